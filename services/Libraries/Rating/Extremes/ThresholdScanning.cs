@@ -1,0 +1,82 @@
+using Ratebook.Actuarial.Tail;
+using Ratebook.Core;
+using Ratebook.Protos.Common.V1;
+using Ratebook.Protos.Spec.V1;
+using Ratebook.Protos.Tail.V1;
+using static Ratebook.Core.Wording;
+
+namespace Ratebook.Rating.Extremes;
+
+/// <summary>The evidence for choosing a threshold.</summary>
+public static class ThresholdScanning
+{
+    public static ScanThresholdsResponse Scan(double[] amounts, TailSpec spec, CancellationToken cancel)
+    {
+        var claims = new SortedClaims(amounts);
+        var response = new ScanThresholdsResponse
+        {
+            Scan = { Candidates(claims, spec, whole: true, cancel) },
+            MeanExcess = { TailPlotting.MeanExcess(claims) },
+            ShapeStability = { TailPlotting.ShapeStability(claims, cancel) },
+        };
+        WarnOfNilClaims(response.Warnings, amounts, claims);
+        Optional.Set(response.Scan.FirstOrDefault(candidate => candidate.Accepted)?.Threshold, value => response.Threshold = value);
+        if (!response.HasThreshold)
+        {
+            response.Warnings.Add("no-threshold", NoneAccepted(response.Scan));
+        }
+
+        return response;
+    }
+
+    /// <summary>Tries the candidates from the lowest: all of them, or up to the first that is accepted.</summary>
+    internal static List<ThresholdCandidate> Candidates(SortedClaims claims, TailSpec spec, bool whole, CancellationToken cancel)
+    {
+        var scan = new List<ThresholdCandidate>();
+        foreach (var threshold in ThresholdScan.Candidates(claims, spec.HasFrom ? spec.From : null, spec.HasTo ? spec.To : null, spec.HasStep ? spec.Step : null))
+        {
+            scan.Add(ToCandidate(spec.HasLimit && threshold >= spec.Limit
+                ? new(threshold, claims.CountAbove(threshold), null, null, "is not below the limit")
+                : ThresholdScan.Try(claims, threshold, Seed(spec), cancel)));
+            if (!whole && scan[^1].Accepted)
+            {
+                break;
+            }
+        }
+
+        return scan;
+    }
+
+    internal static int Seed(TailSpec spec) => spec.HasSeed ? spec.Seed : 1;
+
+    internal static PValues ToPValues(FitStatistics p) =>
+        new() { AndersonDarling = p.AndersonDarling, CramerVonMises = p.CramerVonMises, Watson = p.Watson, Samples = ParetoBootstrap.Samples };
+
+    internal static string NoneAccepted(IList<ThresholdCandidate> scan)
+    {
+        var reason = scan.Any(candidate => candidate.HasShape) ? "each fails a test of fit at 5 % or cannot be tested" : $"none can be tested ({Number(scan[0].Threshold)} {scan[0].Note})";
+        return $"No threshold is accepted among {Count(scan.Count, "candidate")} from {Number(scan[0].Threshold)} to {Number(scan[^1].Threshold)}: {reason}. Scan another range with from, to and step, or give the threshold.";
+    }
+
+    internal static void WarnOfNilClaims(IList<Warning> warnings, double[] amounts, SortedClaims claims)
+    {
+        if (claims.Count < amounts.Length)
+        {
+            warnings.Add("nil-claims", $"Left out {Count(amounts.Length - claims.Count, "claim")} with an amount of 0 or less.");
+        }
+    }
+
+    private static ThresholdCandidate ToCandidate(ThresholdTrial trial)
+    {
+        var candidate = new ThresholdCandidate { Threshold = trial.Threshold, Exceedances = trial.Exceedances, Accepted = trial.Accepted, Note = trial.Obstacle ?? "" };
+        if (trial is { Fit: { } fit, PValues: { } p })
+        {
+            (candidate.Shape, candidate.Scale) = fit.Distribution;
+            (candidate.AndersonDarling, candidate.CramerVonMises, candidate.Watson) = fit.Statistics;
+            candidate.PValues = ToPValues(p);
+            Optional.Set(fit.ShapeStdError, value => candidate.ShapeStdError = value);
+        }
+
+        return candidate;
+    }
+}

@@ -1,0 +1,13 @@
+namespace Ratebook.Rating;
+
+internal static class Optional
+{
+    /// <summary>Sets a message's optional field, or leaves it unset for a value that does not exist.</summary>
+    public static void Set(double? value, Action<double> set)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            set(number);
+        }
+    }
+}
