@@ -1,0 +1,118 @@
+using System.Buffers;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Ratebook.Tables;
+
+/// <summary>Writes UTF-8 CSV whose text cannot run as a formula and reads back unchanged. Leaves the stream open.</summary>
+public sealed class CsvWriter(Stream stream) : IDisposable
+{
+    // Other separators are quoted too, so that no reader takes them for this file's.
+    private static readonly SearchValues<byte> NeedQuotes = SearchValues.Create(",\"\r\n;\t|"u8);
+    private byte[] buffer = new byte[1 << 16];
+    private byte[] encoded = new byte[256];
+    private int used;
+    private bool inRow;
+
+    public void Text(string text)
+    {
+        if (encoded.Length < text.Length * 3)
+        {
+            encoded = new byte[text.Length * 3];
+        }
+
+        Text(encoded.AsSpan(0, Encoding.UTF8.GetBytes(text, encoded)));
+    }
+
+    /// <summary>A cell as it was read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Copy(Column column, int row) => Text(column.Data.Texts[column.Data.Codes[row]]);
+
+    /// <summary>With the fewest digits that read back as the same number. NaN and infinity are written as empty.</summary>
+    public void Number(double value)
+    {
+        StartCell(32);
+        if (double.IsFinite(value) && value.TryFormat(buffer.AsSpan(used), out var written, default, CultureInfo.InvariantCulture))
+        {
+            used += written;
+        }
+    }
+
+    public void Number(decimal value)
+    {
+        StartCell(32);
+        value.TryFormat(buffer.AsSpan(used), out var written, default, CultureInfo.InvariantCulture);
+        used += written;
+    }
+
+    public void Empty() => StartCell(0);
+
+    public void EndRow()
+    {
+        inRow = false;
+        StartCell(0);
+        buffer[used++] = (byte)'\n';
+        inRow = false;
+    }
+
+    public void Dispose()
+    {
+        Drain();
+        stream.Flush();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Text(ReadOnlySpan<byte> text)
+    {
+        StartCell((2 * text.Length) + 3);
+        var guarded = FormulaGuard.IsNeeded(text);
+        if (!guarded && !text.ContainsAny(NeedQuotes) && text is not ([(byte)' ' or (byte)'#', ..] or [.., (byte)' ']))
+        {
+            text.CopyTo(buffer.AsSpan(used));
+            used += text.Length;
+            return;
+        }
+
+        buffer[used++] = (byte)'"';
+        if (guarded)
+        {
+            buffer[used++] = (byte)'\'';
+        }
+
+        foreach (var next in text)
+        {
+            buffer[used++] = next;
+            if (next == '"')
+            {
+                buffer[used++] = next;
+            }
+        }
+
+        buffer[used++] = (byte)'"';
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartCell(int room)
+    {
+        if (used + room + 1 > buffer.Length)
+        {
+            Drain();
+            buffer = room < buffer.Length ? buffer : new byte[room + 1];
+        }
+
+        if (inRow)
+        {
+            buffer[used++] = (byte)',';
+        }
+
+        inRow = true;
+    }
+
+    private void Drain()
+    {
+        var length = used;
+        used = 0;
+        stream.Write(buffer, 0, length);
+    }
+}

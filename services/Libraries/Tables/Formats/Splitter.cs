@@ -1,0 +1,236 @@
+using System.Runtime.CompilerServices;
+
+namespace Ratebook.Tables;
+
+/// <summary>Splits text into rows and cells. It works on bytes, so that a cell seen before is never decoded or copied.</summary>
+internal sealed class Splitter(Stream stream, string name, Dialect dialect, Action<ReadOnlySpan<byte>>? watch = null)
+{
+    private const int Incomplete = -1;
+    private const int NotQuoted = -2;
+    private readonly List<int> escaped = [];
+
+    // A line feed always stands at buffer[end], so that scanning needs no other test for the end.
+    private byte[] buffer = NewBuffer(1 << 16);
+    private int start;
+    private int end;
+    private int watched;
+    private bool ended;
+    private int line = 1;
+    private int breaks;
+    private bool mayBeGuarded;
+
+    /// <summary>In a file with tabs, a row without any is split at its spaces if that gives this many cells.</summary>
+    public int Width { get; set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Next(Record record)
+    {
+        while (true)
+        {
+            if (start >= end && ended)
+            {
+                Watch(end);
+                return false;
+            }
+
+            var next = Split(record, dialect);
+            if (next == Incomplete)
+            {
+                Refill();
+                continue;
+            }
+
+            if (record.Count == 1 && Width > 1 && dialect.Separator == '\t' && (Split(record, Dialect.Space) != next || record.Count != Width))
+            {
+                Split(record, dialect);
+            }
+
+            (record.Bytes, record.Line) = (buffer, line);
+            line = line < int.MaxValue - Limits.RowBytes ? line + 1 + breaks : throw Limits.TooManyRows(name);
+            if (escaped.Count > 0 || mayBeGuarded)
+            {
+                Watch(Math.Min(next, end));
+                Unescape(record);
+            }
+
+            start = next;
+            return true;
+        }
+    }
+
+    private static byte[] NewBuffer(int size)
+    {
+        var bytes = new byte[size + 1];
+        bytes[0] = (byte)'\n';
+        return bytes;
+    }
+
+    /// <summary>Where the next row starts, or <see cref="Incomplete"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Split(Record record, Dialect by)
+    {
+        var (bytes, separator, spaces, at) = (buffer, by.Separator, by.Spaces, start);
+        (record.Count, breaks, mayBeGuarded) = (0, 0, false);
+        escaped.Clear();
+        while (true)
+        {
+            if (spaces > 0)
+            {
+                at = SkipSpaces(at, tabsToo: true);
+                if (bytes[at] is (byte)'\n' or (byte)'\r' && record.Count > 0)
+                {
+                    break;
+                }
+            }
+
+            var (from, first) = (at, bytes[at]);
+            var after = first is (byte)'"' or (byte)' ' ? Quoted(record, at, by) : NotQuoted;
+            if (after == Incomplete)
+            {
+                return Incomplete;
+            }
+
+            if (after == NotQuoted)
+            {
+                mayBeGuarded |= first is (byte)'\'' or (byte)'=';
+                if (spaces > 0)
+                {
+                    while (bytes[at] is not ((byte)'\n' or (byte)'\r' or (byte)'\t') && !(bytes[at] == ' ' && (spaces == 1 || bytes[at + 1] <= ' ')))
+                    {
+                        at++;
+                    }
+                }
+                else
+                {
+                    for (var next = first; next != separator && next != '\n' && next != '\r'; next = bytes[++at])
+                    {
+                    }
+                }
+
+                record.Add(from, at - from);
+            }
+            else
+            {
+                at = after;
+            }
+
+            if (bytes[at] is (byte)'\n' or (byte)'\r')
+            {
+                break;
+            }
+
+            at++;
+        }
+
+        // A carriage return that ends the buffer may have its line feed still to come.
+        return !ended && at + (bytes[at] == '\r' ? 1 : 0) >= end ? Incomplete : at + (bytes[at] == '\r' && bytes[at + 1] == '\n' ? 2 : 1);
+    }
+
+    /// <summary>Adds the cell if it is in quotation marks, and gives the place after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Quoted(Record record, int at, Dialect by)
+    {
+        var bytes = buffer;
+        at = SkipSpaces(at, tabsToo: false);
+        if (bytes[at] != '"')
+        {
+            return NotQuoted;
+        }
+
+        var (from, doubled, inside) = (++at, false, 0);
+        for (; bytes[at] != '"' || bytes[at + 1] == '"'; at++)
+        {
+            if (at >= end)
+            {
+                return !ended ? Incomplete : throw BadQuote("is never closed");
+            }
+
+            if (bytes[at] == '"')
+            {
+                (doubled, at) = (true, at + 1);
+            }
+            else if (bytes[at] == '\n' || (bytes[at] == '\r' && bytes[at + 1] != '\n'))
+            {
+                inside++;
+            }
+        }
+
+        var after = by.Spaces > 0 ? at + 1 : SkipSpaces(at + 1, tabsToo: false);
+        if (bytes[after] != by.Separator && bytes[after] is not ((byte)'\n' or (byte)'\r') && !(by.Spaces > 0 && bytes[after] == '\t'))
+        {
+            // As in: "Big" car. Across lines it is more likely a stray mark that has swallowed rows.
+            return inside == 0 ? NotQuoted : throw BadQuote($"is not closed until the middle of a cell in row {line + breaks + inside}");
+        }
+
+        if (doubled)
+        {
+            escaped.Add(record.Count);
+        }
+
+        mayBeGuarded |= bytes[from] is (byte)'\'' or (byte)'=';
+        breaks += inside;
+        record.Add(from, at - from);
+        return after;
+    }
+
+    private InputException BadQuote(string what) => new($"{name}, row {line + breaks}: a quotation mark opens a cell and {what}. Remove it, or close it.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SkipSpaces(int at, bool tabsToo)
+    {
+        while (buffer[at] == ' ' || (tabsToo && buffer[at] == '\t'))
+        {
+            at++;
+        }
+
+        return at;
+    }
+
+    private void Unescape(Record record)
+    {
+        foreach (var cell in escaped)
+        {
+            var text = buffer.AsSpan(record.Starts[cell], record.Lengths[cell]);
+            var length = 0;
+            for (var at = 0; at < text.Length; at += text[length - 1] == '"' ? 2 : 1)
+            {
+                text[length++] = text[at];
+            }
+
+            record.Lengths[cell] = length;
+        }
+
+        for (var cell = 0; mayBeGuarded && cell < record.Count; cell++)
+        {
+            if (record.Lengths[cell] > 1)
+            {
+                var (offset, length) = FormulaGuard.Inner(record[cell]).GetOffsetAndLength(record.Lengths[cell]);
+                (record.Starts[cell], record.Lengths[cell]) = (record.Starts[cell] + offset, length);
+            }
+        }
+    }
+
+    // The watcher sees whole rows, once each, before they are unescaped.
+    private void Watch(int upTo)
+    {
+        watch?.Invoke(buffer.AsSpan(watched, upTo - watched));
+        watched = upTo;
+    }
+
+    private void Refill()
+    {
+        Watch(start);
+        var rest = buffer.AsSpan(start, end - start);
+        if (rest.Length >= Limits.RowBytes)
+        {
+            throw new InputException($"{name}, row {line} is longer than the limit of {Limits.RowBytes >> 20} MB. Look there for a quotation mark that is never closed.");
+        }
+
+        buffer = rest.Length == buffer.Length - 1 ? NewBuffer(2 * rest.Length) : buffer;
+        rest.CopyTo(buffer);
+        var room = buffer.AsSpan(rest.Length..^1);
+        var read = stream.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
+        (start, watched, end, ended) = (0, 0, rest.Length + read, read < room.Length);
+        buffer[end] = (byte)'\n';
+    }
+}

@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+
+namespace Ratebook.Tables;
+
+/// <summary>Gathers rows into columns, within the limits.</summary>
+internal sealed class TableBuilder
+{
+    private readonly TableOptions options;
+    private readonly CancellationToken cancel;
+    private readonly ColumnData?[] columns;
+    private readonly LineMap lines = new();
+    private long work;
+
+    public TableBuilder(string name, TableOptions options, string[] header, Func<int, bool> mayBeWanted, CancellationToken cancel)
+    {
+        (Name, Header, this.options, this.cancel) = (name, header, options, cancel);
+        columns = header.Length > Limits.Columns ? throw Limits.TooManyColumns(name) : [.. header.Select((_, index) => mayBeWanted(index) ? new ColumnData() : null)];
+    }
+
+    public string Name { get; }
+
+    /// <summary>The column names as they stand in the file.</summary>
+    public string[] Header { get; set; }
+
+    public int RowCount { get; private set; }
+
+    public List<Notice> Warnings { get; } = [];
+
+    /// <summary>Null for a column that is not kept.</summary>
+    public ColumnData? this[int index] => index < columns.Length ? columns[index] : null;
+
+    public static Func<string, bool> Wanted(TableOptions options)
+    {
+        var keys = options.Columns?.Select(Cells.NameKey).ToHashSet();
+        return name => keys is null || keys.Contains(Cells.NameKey(name));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Append(Record record)
+    {
+        for (var index = 0; index < columns.Length; index++)
+        {
+            if (columns[index] is { } column)
+            {
+                var text = record[index];
+                column.Codes.Add(text.Length > Limits.CellBytes ? throw Limits.CellTooLong(Name, record.Line) : column.Texts.Intern(text));
+            }
+        }
+
+        lines.Add(RowCount, record.Line);
+        work += columns.Length + record.End - record.Starts[0];
+        if (++RowCount > Limits.Rows || work > 1 << 21)
+        {
+            Check();
+        }
+    }
+
+    public void Recode(Func<ReadOnlySpan<byte>, string> decode)
+    {
+        for (var index = 0; index < columns.Length; index++)
+        {
+            columns[index] = columns[index]?.Recode(decode);
+        }
+    }
+
+    public Table Build(Detection detection, Conventions conventions, string sha256)
+    {
+        var wanted = Wanted(options);
+        var (names, kept, data) = (new List<string>(), new List<string>(), new List<ColumnData>());
+        var seen = new Dictionary<string, int>();
+        for (var index = 0; index < Header.Length; index++)
+        {
+            var (name, column) = (Cells.Tidy(Header[index]), columns[index]);
+            if (name.Length == 0 && (column is null || Enumerable.Range(0, column.Texts.Count).All(code => column.Texts[code].Trim((byte)' ').IsEmpty)))
+            {
+                continue;
+            }
+
+            name = name.Length == 0 ? Unnamed(index) : name;
+            if (!seen.TryAdd(Cells.NameKey(name), index))
+            {
+                var both = $"{Name}: columns {seen[Cells.NameKey(name)] + 1} and {index + 1} are both named {Wording.Quoted(name)}.";
+                Warnings.Add(wanted(name) ? throw new InputException($"{both} Rename or remove one of them.") : new Notice("duplicate-columns", $"{both} Neither is used."));
+            }
+
+            names.Add(name);
+            if (column is not null && wanted(name))
+            {
+                column.Texts.Seal();
+                column.Codes.Seal();
+                kept.Add(name);
+                data.Add(column);
+            }
+        }
+
+        options.RowsRead?.Report(RowCount);
+        var mark = conventions.GivenMark != Mark.Unknown ? conventions.GivenMark : conventions.FileMark;
+        return new Table(new TableHead(Name, RowCount, sha256, names, kept, lines, detection with { DecimalMark = Conventions.NameOf(mark) ?? "" }, conventions, Warnings), Loaded(data));
+    }
+
+    public static string Unnamed(int index) => $"(column {index + 1})";
+
+    private static Func<int, ColumnData> Loaded(List<ColumnData> data) => index => data[index];
+
+    private void Check()
+    {
+        work = 0;
+        cancel.ThrowIfCancellationRequested();
+        options.RowsRead?.Report(RowCount);
+        if (RowCount > Limits.Rows)
+        {
+            throw Limits.TooManyRows(Name);
+        }
+
+        if (columns.Sum(column => column?.ByteSize ?? 0) > Limits.MemoryBytes)
+        {
+            throw Limits.OutOfMemory(Name);
+        }
+    }
+}

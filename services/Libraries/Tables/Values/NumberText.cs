@@ -1,0 +1,190 @@
+using System.Globalization;
+using System.Text;
+
+namespace Ratebook.Tables;
+
+/// <summary>What a text means if the decimal mark is a point, and if it is a comma. NaN where it is then no number.</summary>
+internal readonly record struct NumberText(double WithPoint, double WithComma, string? Currency = null)
+{
+    private const int Longest = 400;
+    private static readonly NumberText None = new(double.NaN, double.NaN);
+
+    // Longer spellings come before those that they start or end with.
+    private static readonly (string Sign, string Code)[] Currencies =
+    [
+        ("US$", "$"), ("USD", "$"), ("AUD", "$"), ("CAD", "$"), ("A$", "$"), ("$", "$"), ("EUR", "EUR"), ("€", "EUR"), ("GBP", "GBP"), ("£", "GBP"),
+        ("PLN", "PLN"), ("zł", "PLN"), ("zl", "PLN"), ("CZK", "CZK"), ("Kč", "CZK"), ("SKK", "SKK"), ("Sk", "SKK"), ("CHF", "CHF"), ("HUF", "HUF"), ("Ft", "HUF"),
+        ("DKK", "kr"), ("SEK", "kr"), ("NOK", "kr"), ("kr.", "kr"), ("kr", "kr"), ("RON", "RON"), ("lei", "RON"), ("JPY", "¥"), ("¥", "¥"), ("INR", "INR"), ("₹", "INR"),
+    ];
+
+    public bool IsNumber => !double.IsNaN(WithPoint) || !double.IsNaN(WithComma);
+
+    public bool IsAmbiguous => !double.IsNaN(WithPoint) && !double.IsNaN(WithComma) && WithPoint != WithComma;
+
+    /// <summary>The decimal mark that this text proves.</summary>
+    public Mark Shows => double.IsNaN(WithPoint) == double.IsNaN(WithComma) ? Mark.Unknown : double.IsNaN(WithComma) ? Mark.Point : Mark.Comma;
+
+    /// <summary>As 1.234 is: ambiguous, and the smaller number if the mark is a point.</summary>
+    public bool IsAmbiguousPoint => IsAmbiguous && Math.Abs(WithPoint) < Math.Abs(WithComma);
+
+    public double With(Mark mark) => mark == Mark.Comma || (mark == Mark.Unknown && double.IsNaN(WithPoint)) ? WithComma : WithPoint;
+
+    public static NumberText Parse(ReadOnlySpan<byte> utf8)
+    {
+        // Most cells are a few digits with at most one point. Up to 15 digits, one division rounds correctly.
+        var (digits, scale, point) = (0L, 1L, -1);
+        var plain = utf8.Length is > 0 and <= 15;
+        for (var i = 0; plain && i < utf8.Length; i++)
+        {
+            if (char.IsAsciiDigit((char)utf8[i]))
+            {
+                (digits, scale) = ((digits * 10) + (utf8[i] - '0'), point < 0 ? 1 : scale * 10);
+            }
+            else
+            {
+                (plain, point) = (utf8[i] == '.' && point < 0 && utf8.Length > 1, i);
+            }
+        }
+
+        if (plain)
+        {
+            return new((double)digits / scale, point < 0 || (scale == 1000 && point is >= 1 and <= 3 && utf8[0] != '0') ? digits : double.NaN);
+        }
+
+        Span<char> text = stackalloc char[Math.Min(utf8.Length, Longest)];
+        return Encoding.UTF8.TryGetChars(utf8, text, out var length) ? Parse(text[..length]) : None;
+    }
+
+    public static NumberText Parse(ReadOnlySpan<char> text)
+    {
+        if (text.Length > Longest)
+        {
+            return None;
+        }
+
+        text = (text.ContainsAnyInRange('\uFF01', '\uFF5E') ? Cells.Narrow(text.ToString()) : text).Trim();
+        var (negative, signed, percent, currency) = (false, false, false, (string?)null);
+        while (text.Length > 0 && !((char.IsAsciiDigit(text[0]) || text[0] is '.' or ',') && char.IsAsciiDigit(text[^1])))
+        {
+            if (text is ['-' or '–'] && currency is not null && !signed)
+            {
+                return new(0, 0, currency); // Accounting format writes zero as "$ -".
+            }
+
+            if (!signed && text is ['(', .., ')'])
+            {
+                negative = signed = true;
+                text = text[1..^1];
+            }
+            else if (!signed && text[0] is '-' or '−' or '–' or '+')
+            {
+                (negative, signed) = (text[0] != '+', true);
+                text = text[1..];
+            }
+            else if (!percent && text[^1] == '%')
+            {
+                percent = true;
+                text = text[..^1];
+            }
+            else if (currency is null && (currency = TakeCurrency(ref text)) is not null)
+            {
+            }
+            else if (text is [_, .., ',' or '.', '-' or '–'])
+            {
+                text = text[..^2]; // "1 200,-" is a round amount.
+            }
+            else if (!signed && text[^1] is '-' or '−')
+            {
+                negative = signed = true;
+                text = text[..^1];
+            }
+            else
+            {
+                break;
+            }
+
+            text = text.Trim();
+        }
+
+        var sign = negative ? -1 : 1;
+        return new((sign * Value(text, '.', percent)) + 0.0, (sign * Value(text, ',', percent)) + 0.0, currency);
+    }
+
+    private static string? TakeCurrency(ref ReadOnlySpan<char> text)
+    {
+        foreach (var (sign, code) in Currencies)
+        {
+            var leads = text.StartsWith(sign, StringComparison.OrdinalIgnoreCase);
+            if (leads || text.EndsWith(sign, StringComparison.OrdinalIgnoreCase))
+            {
+                text = leads ? text[sign.Length..] : text[..^sign.Length];
+                return code;
+            }
+        }
+
+        return null;
+    }
+
+    private static double Value(ReadOnlySpan<char> text, char mark, bool percent)
+    {
+        var exponent = 0;
+        var e = text.IndexOfAny('e', 'E');
+        if (e >= 0 && (!int.TryParse(text[(e + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent) || exponent is < -999 or > 999))
+        {
+            return double.NaN;
+        }
+
+        text = e >= 0 ? text[..e] : text;
+        var at = text.IndexOf(mark);
+        var whole = at < 0 ? text : text[..at];
+        var fraction = at < 0 ? default : text[(at + 1)..];
+        if (whole.Length + fraction.Length == 0 || !AllDigits(fraction) || !(AllDigits(whole) || (e < 0 && IsGrouped(whole))))
+        {
+            return double.NaN;
+        }
+
+        Span<char> plain = stackalloc char[text.Length + 8];
+        var length = 0;
+        foreach (var next in text)
+        {
+            if (char.IsAsciiDigit(next))
+            {
+                plain[length++] = next;
+            }
+        }
+
+        plain[length++] = 'e';
+        (exponent - fraction.Length - (percent ? 2 : 0)).TryFormat(plain[length..], out var written, default, CultureInfo.InvariantCulture);
+        var value = double.Parse(plain[..(length + written)], NumberStyles.AllowExponent, CultureInfo.InvariantCulture);
+        return double.IsFinite(value) ? value : double.NaN;
+    }
+
+    public static bool AllDigits(ReadOnlySpan<char> text) => !text.ContainsAnyExceptInRange('0', '9');
+
+    /// <summary>Digits in threes with one kind of separator, as in 1 234 567, or in the Indian way, as in 12,34,567.</summary>
+    public static bool IsGrouped(ReadOnlySpan<char> text)
+    {
+        var first = text.IndexOfAnyExceptInRange('0', '9');
+        if (first is < 1 or > 3 || text[0] == '0' || text[first] is not ('.' or ',' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
+        {
+            return false;
+        }
+
+        var separator = text[first];
+        for (var rest = text[(first + 1)..]; ;)
+        {
+            var next = rest.IndexOfAnyExceptInRange('0', '9');
+            if (next < 0)
+            {
+                return rest.Length == 3;
+            }
+
+            if (rest[next] != separator || !(next == 3 || (next == 2 && separator == ',' && first < 3)))
+            {
+                return false;
+            }
+
+            rest = rest[(next + 1)..];
+        }
+    }
+}
