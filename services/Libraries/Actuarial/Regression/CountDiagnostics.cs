@@ -1,0 +1,95 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics;
+using Ratebook.Core;
+
+namespace Ratebook.Actuarial.Regression;
+
+/// <summary>Observed and fitted numbers of rows with 0, 1, 2, … claims. The last cell holds all higher counts.</summary>
+public sealed record CountTable(double[] Observed, double[] Fitted, double ChiSquare, int DegreesOfFreedom, double? PValue);
+
+/// <summary>How well a count model describes its data.</summary>
+public static class CountDiagnostics
+{
+    private const int MostCells = 21;
+    private const double FewestExpected = 5;
+
+    /// <summary>s²/m − 1, with each row measured against its exposure at the mean frequency.</summary>
+    public static double DispersionIndex(double[] counts, double[] exposure)
+    {
+        var claims = TensorPrimitives.Sum<double>(counts);
+        var frequency = claims / TensorPrimitives.Sum<double>(exposure);
+        var squares = TensorPrimitives.Dot<double>(counts, counts) - (2 * frequency * TensorPrimitives.Dot<double>(counts, exposure)) + (frequency * frequency * TensorPrimitives.Dot<double>(exposure, exposure));
+        return (squares / claims * counts.Length / Math.Max(1, counts.Length - 1)) - 1;
+    }
+
+    /// <summary>The family against each one nested in it.</summary>
+    public static List<LikelihoodRatio> FamilyTests(CountRegression regression, CountFamily family, IReadOnlyList<Effect> effects, IReadOnlyList<Effect> zeroEffects)
+    {
+        var fit = regression.Fit(family, effects, zeroEffects);
+        List<LikelihoodRatio> tests = [];
+        if (family.WithoutDispersion is { } plain)
+        {
+            tests.Add(LikelihoodRatio.AtBoundary($"α = 0 ({plain.Name})", fit, regression.Fit(plain, effects, zeroEffects), 1));
+        }
+
+        if (family.WithoutZeroPart is { } uninflated)
+        {
+            // With factors in the zero part, their terms have no meaning at ω = 0 and the mixture is not the null distribution.
+            var constant = regression.Fit(family, effects);
+            tests.Add(LikelihoodRatio.AtBoundary($"constant ω = 0 ({uninflated.Name})", constant, regression.Fit(uninflated, effects), 1));
+            if (fit.ZeroTerms.Count > 1)
+            {
+                var (gain, freedom) = (Math.Max(0, 2 * (fit.LogLikelihood - constant.LogLikelihood)), fit.ZeroTerms.Count - 1);
+                tests.Add(new LikelihoodRatio("zero-part factors", gain, freedom, LikelihoodRatio.ChiSquareTail(freedom, gain)));
+            }
+        }
+
+        return tests;
+    }
+
+    public static CountTable Table(CountRegression regression, CountFit fit)
+    {
+        var counts = regression.Data.Y;
+        var cells = (int)Math.Min(MostCells, TensorPrimitives.Max<double>(counts) + 2);
+        var observed = new double[cells];
+        foreach (var count in counts)
+        {
+            observed[(int)Math.Min(count, cells - 1)]++;
+        }
+
+        var parts = Enumerable.Range(0, Cores.Count).Select(_ => new double[cells]).ToArray();
+        var (alpha, linear) = (fit.Alpha, fit.Family.IsLinear);
+        regression.Predict(fit, parts.Length, (thread, _, eta, zeta, count) => AddChances(parts[thread], eta.AsSpan(0, count), zeta, alpha, linear));
+        var fitted = Enumerable.Range(0, cells).Select(k => parts.Sum(part => part[k])).ToArray();
+        fitted[^1] = Math.Max(0, counts.Length - fitted[..^1].Sum());
+        for (; cells > 2 && fitted[cells - 1] < FewestExpected; cells--)
+        {
+            fitted[cells - 2] += fitted[cells - 1];
+            observed[cells - 2] += observed[cells - 1];
+        }
+
+        var chiSquare = Enumerable.Range(0, cells).Where(k => fitted[k] > 0).Sum(k => Math.Pow(observed[k] - fitted[k], 2) / fitted[k]);
+        var freedom = Math.Max(0, cells - 2 - (fit.Family.HasDispersion ? 1 : 0) - (fit.Family.HasZeroPart ? 1 : 0));
+        return new CountTable(observed[..cells], fitted[..cells], chiSquare, freedom, freedom > 0 ? LikelihoodRatio.ChiSquareTail(freedom, chiSquare) : null);
+    }
+
+    // Every family here has P(k + 1) = P(k) × (a + b k)/(k + 1).
+    private static void AddChances(double[] sums, ReadOnlySpan<double> eta, double[] zeta, double alpha, bool linear)
+    {
+        var logOnePlusAlpha = Math.Log(1 + alpha);
+        for (var i = 0; i < eta.Length; i++)
+        {
+            var mean = Math.Exp(eta[i]);
+            var spread = linear ? alpha : alpha * mean;
+            var omega = double.IsNegativeInfinity(zeta[i]) ? 0 : SpecialFunctions.Logistic(zeta[i]);
+            var chance = (1 - omega) * Math.Exp(alpha == 0 ? -mean : linear ? -mean / alpha * logOnePlusAlpha : -Math.Log(1 + spread) / alpha);
+            var shrink = 1 / (1 + spread);
+            sums[0] += omega;
+            for (var k = 0; k < sums.Length - 1 && (k < mean || chance > 1e-9); k++)
+            {
+                sums[k] += chance;
+                chance *= (mean + (spread * k)) * shrink / (k + 1);
+            }
+        }
+    }
+}
