@@ -1,0 +1,31 @@
+using System.Security.Claims;
+using Grpc.Core;
+using Ratebook.Protos.Common.V1;
+
+namespace Ratebook.ServiceDefaults.Access;
+
+/// <summary>Who is asking. Roles are comma-separated, so that callers compare by value.</summary>
+public sealed record Caller(string Name, string Roles)
+{
+    public const string Admin = "admin";
+
+    /// <summary>Ratebook's own services, acting for nobody else.</summary>
+    public static Caller Service { get; } = new("ratebook", Admin);
+
+    /// <summary>The person at the keyboard of an installation without login.</summary>
+    public static Caller Local { get; } = new(Environment.UserName is { Length: > 0 } name ? name : "local", Admin);
+
+    public static IReadOnlyList<string> AllRoles { get; } = [.. Enum.GetValues<Role>().Where(role => role != Role.Unspecified).Select(NameOf)];
+
+    public static string NameOf(Role role) => role.ToString().ToLowerInvariant();
+
+    public static Caller Of(ServerCallContext context) => Of(context.GetHttpContext().User);
+
+    public static Caller Of(ClaimsPrincipal user) => new(user.Identity?.Name ?? "", string.Join(',', AllRoles.Where(user.IsInRole)));
+
+    /// <summary>Whether the caller has the role, or is an admin.</summary>
+    public bool May(Role role) => Roles.Split(',').Any(own => own == Admin || own == NameOf(role));
+
+    public ClaimsPrincipal ToPrincipal(string scheme) => new(new ClaimsIdentity(
+        [new Claim(ClaimTypes.Name, Name), .. Roles.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(role => new Claim(ClaimTypes.Role, role))], scheme));
+}

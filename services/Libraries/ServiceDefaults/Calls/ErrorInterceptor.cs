@@ -1,0 +1,69 @@
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+using Microsoft.Extensions.Logging;
+using Ratebook.Core;
+using Ratebook.Storage;
+
+namespace Ratebook.ServiceDefaults.Calls;
+
+/// <summary>Gives every failure of a service its gRPC status. Refusals are not logged, since they quote users' data.</summary>
+internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger) : Interceptor
+{
+    public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(context, () => continuation(request, context));
+
+    public override Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(IAsyncStreamReader<TRequest> requestStream, ServerCallContext context, ClientStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(context, () => continuation(requestStream, context));
+
+    public override Task ServerStreamingServerHandler<TRequest, TResponse>(TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(context, () => DoneAsync(continuation(request, responseStream, context)));
+
+    public override Task DuplexStreamingServerHandler<TRequest, TResponse>(IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(context, () => DoneAsync(continuation(requestStream, responseStream, context)));
+
+    private static async Task<bool> DoneAsync(Task task)
+    {
+        await task;
+        return true;
+    }
+
+    private async Task<T> GuardAsync<T>(ServerCallContext context, Func<Task<T>> call)
+    {
+        try
+        {
+            return await call();
+        }
+        catch (Exception error) when (error is not RpcException)
+        {
+            throw Translate(error, context);
+        }
+    }
+
+    private RpcException Translate(Exception error, ServerCallContext context)
+    {
+        if (error is InputException refusal)
+        {
+            return refusal.ToRpc();
+        }
+
+        if (context.CancellationToken.IsCancellationRequested || error is Microsoft.AspNetCore.Connections.ConnectionResetException)
+        {
+            return new RpcException(new Status(StatusCode.Cancelled, "The call was cancelled."));
+        }
+
+        if (Database.IsTransient(error))
+        {
+            LogDatabaseAway(context.Method, error.GetType().Name);
+            return new RpcException(new Status(StatusCode.Unavailable, "The database cannot be reached. Try again shortly."));
+        }
+
+        LogFault(error, context.Method);
+        return new RpcException(new Status(StatusCode.Internal, "The service failed. Its log has the cause."));
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Method} could not reach the database ({Kind})")]
+    private partial void LogDatabaseAway(string method, string kind);
+
+    [LoggerMessage(LogLevel.Error, "{Method} failed")]
+    private partial void LogFault(Exception error, string method);
+}

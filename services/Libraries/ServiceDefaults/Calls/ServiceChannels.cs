@@ -1,0 +1,106 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using Grpc.Core;
+using Grpc.Net.Client;
+using Grpc.Net.Client.Balancer;
+using Grpc.Net.Client.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Ratebook.Core;
+using Ratebook.ServiceDefaults.Access;
+
+namespace Ratebook.ServiceDefaults.Calls;
+
+/// <summary>Channels to the services: balanced over their copies, and retrying only the calls whose protos say that it is safe.</summary>
+public sealed class ServiceChannels(Settings settings, ServiceTokens tokens) : IDisposable
+{
+    public const int MostMessageBytes = 64 << 20;
+    private readonly ConcurrentDictionary<string, Lazy<GrpcChannel>> channels = new();
+
+    /// <summary>Carries any service's client, with credentials for whoever the caller is at the time of each call.</summary>
+    public CallInvoker For(Func<Caller> caller) => new ServiceInvoker(ChannelTo, () => settings.Auth.Enabled ? tokens.For(caller()) : null);
+
+    public void Dispose()
+    {
+        foreach (var channel in channels.Values.Where(channel => channel.IsValueCreated))
+        {
+            channel.Value.Dispose();
+        }
+    }
+
+    private GrpcChannel ChannelTo(string service) => channels.GetOrAdd(service, static (name, self) => new Lazy<GrpcChannel>(() => self.Create(name)), this).Value;
+
+    private GrpcChannel Create(string service)
+    {
+        var own = settings.ListenAddress.Equals(IPAddress.Any) || settings.ListenAddress.Equals(IPAddress.IPv6Any) ? IPAddress.Loopback : settings.ListenAddress;
+        var isOwn = !settings.Services.TryGetValue(Contracts.RoleOf(service), out var target);
+        target ??= new IPEndPoint(own, settings.EffectiveGrpcPort).ToString();
+        var addresses = target.StartsWith("dns:", StringComparison.Ordinal) ? null : target.Split(',', StringSplitOptions.TrimEntries).Select(Address).ToList();
+        var resolvers = new ServiceCollection()
+            .AddSingleton<ResolverFactory>(new DnsResolverFactory(TimeSpan.FromSeconds(15)))
+            .AddSingleton<ResolverFactory>(new StaticResolverFactory(_ => addresses!.Select(address => new BalancerAddress(address.Host, address.Port))));
+        var config = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() }, MethodConfigs = { Retries(service) } };
+        return GrpcChannel.ForAddress(addresses is null ? target : $"static:///{addresses[0].Host}", new GrpcChannelOptions
+        {
+            Credentials = settings.Tls.Enabled ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure,
+            ServiceProvider = resolvers.BuildServiceProvider(),
+            ServiceConfig = config,
+            HttpHandler = Handler(isOwn),
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = MostMessageBytes,
+            InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
+            MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+        });
+    }
+
+    private static Uri Address(string text) => Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : "http://" + text, UriKind.Absolute, out var address)
+        ? address
+        : throw new InputException($"{Wording.Quoted(text)} in Ratebook:Services is not an address. Write host:port or dns:///host:port.");
+
+    private static MethodConfig Retries(string service)
+    {
+        var config = new MethodConfig
+        {
+            RetryPolicy = new RetryPolicy
+            {
+                MaxAttempts = 4,
+                InitialBackoff = TimeSpan.FromMilliseconds(100),
+                MaxBackoff = TimeSpan.FromSeconds(1),
+                BackoffMultiplier = 3,
+                RetryableStatusCodes = { StatusCode.Unavailable },
+            },
+        };
+        foreach (var method in Contracts.Services.Single(known => known.FullName == service).Methods.Where(Contracts.IsSafeToRetry))
+        {
+            config.Names.Add(new MethodName { Service = service, Method = method.Name });
+        }
+
+        return config;
+    }
+
+    private SocketsHttpHandler Handler(bool isOwn)
+    {
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            EnableMultipleHttp2Connections = true,
+            ConnectTimeout = TimeSpan.FromSeconds(3),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(10),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(20),
+        };
+        if (settings.Tls.Enabled && isOwn)
+        {
+            // A process knows itself by its certificate, which need not name the loopback address.
+            using var own = X509Certificate2.CreateFromPem(File.ReadAllText(settings.Tls.Certificate!));
+            var expected = own.RawData;
+            handler.SslOptions.RemoteCertificateValidationCallback = (_, shown, _, _) => shown is not null && shown.GetRawCertData().AsSpan().SequenceEqual(expected);
+        }
+        else if (!string.IsNullOrEmpty(settings.Tls.Authority))
+        {
+            handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            handler.SslOptions.CertificateChainPolicy.CustomTrustStore.ImportFromPemFile(settings.Tls.Authority);
+        }
+
+        return handler;
+    }
+}

@@ -1,0 +1,41 @@
+using Grpc.Core;
+using Ratebook.Core;
+
+namespace Ratebook.ServiceDefaults;
+
+/// <summary>Bounds the heavy work of a process and keeps it off the threads that answer requests.</summary>
+public sealed class FitQueue(Settings settings) : IDisposable
+{
+    private const int MostWaiting = 200;
+    private readonly SemaphoreSlim turns = new(settings.ConcurrentFits);
+    private int waiting;
+
+    /// <summary>Runs work when its turn comes. The work may block, but must not wait for other queued work.</summary>
+    public async Task<T> RunAsync<T>(Func<T> work, CancellationToken cancel)
+    {
+        try
+        {
+            if (Interlocked.Increment(ref waiting) > MostWaiting)
+            {
+                throw new RpcException(new Status(StatusCode.ResourceExhausted, $"{MostWaiting} fits are waiting already. Try again later."));
+            }
+
+            await turns.WaitAsync(cancel);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref waiting);
+        }
+
+        try
+        {
+            return await Cores.RunAsync(work);
+        }
+        finally
+        {
+            turns.Release();
+        }
+    }
+
+    public void Dispose() => turns.Dispose();
+}

@@ -1,0 +1,159 @@
+using System.Data.Common;
+using Dapper;
+using Microsoft.Data.Sqlite;
+using Npgsql;
+using Ratebook.Core;
+
+namespace Ratebook.Storage;
+
+/// <summary>
+/// An installation's database: a SQLite file or PostgreSQL. The same SQL serves both, and backups copy any table, provided that
+/// names are lower case, columns are text, 64-bit integers, doubles or blobs, and there are no generated or foreign keys.
+/// Times are Unix milliseconds.
+/// </summary>
+public sealed class Database : IDisposable
+{
+    private readonly NpgsqlDataSource? postgres;
+
+    // SQLite has one writer; waiting here is fairer and cheaper than its busy loop.
+    private readonly SemaphoreSlim sqliteWriter = new(1);
+
+    static Database() => DefaultTypeMap.MatchNamesWithUnderscores = true;
+
+    private Database(string connectionString, string? folder)
+    {
+        ConnectionString = connectionString;
+        Folder = folder;
+        postgres = folder is null ? NpgsqlDataSource.Create(connectionString) : null;
+    }
+
+    public bool IsPostgres => postgres is not null;
+
+    /// <summary>The data folder of an embedded installation.</summary>
+    public string? Folder { get; }
+
+    public static long Now => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+
+    internal string ConnectionString { get; }
+
+    public static Database Sqlite(string folder)
+    {
+        try
+        {
+            folder = Directory.CreateDirectory(folder).FullName;
+            var database = new Database(new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, "ratebook.db"), DefaultTimeout = 60 }.ToString(), folder);
+            using var connection = database.Open();
+            connection.Execute("PRAGMA journal_mode = WAL");
+            return database;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or SqliteException)
+        {
+            throw new InputException($"The data folder {folder} cannot be used: {error.Message}", "data");
+        }
+    }
+
+    public static Database Postgres(string connectionString)
+    {
+        try
+        {
+            var settings = new NpgsqlConnectionStringBuilder(connectionString);
+
+            // Many copies share one server, whose own default is 100 connections in all.
+            if (!settings.ShouldSerialize("Maximum Pool Size"))
+            {
+                settings.MaxPoolSize = 12;
+            }
+
+            // The container image has no Kerberos library to probe for.
+            if (!settings.ShouldSerialize("GSS Encryption Mode"))
+            {
+                settings.GssEncryptionMode = GssEncryptionMode.Disable;
+            }
+
+            return new Database(settings.ConnectionString, null);
+        }
+        catch (Exception error) when (error is ArgumentException or KeyNotFoundException or FormatException)
+        {
+            // The parser's own message could repeat a password.
+            throw new InputException("Ratebook:Postgres is not a connection string. Write it as Host=…;Database=…;Username=…;Password=….", "Ratebook:Postgres");
+        }
+    }
+
+    public static bool IsDuplicateKey(Exception error) =>
+        error is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } or SqliteException { SqliteExtendedErrorCode: 1555 or 2067 };
+
+    /// <summary>Whether the database is away or busy, so that the same work may succeed later.</summary>
+    public static bool IsTransient(Exception error) => error is DbException { IsTransient: true } or SqliteException { SqliteErrorCode: 5 or 6 };
+
+    public DbConnection Open()
+    {
+        if (postgres is not null)
+        {
+            return postgres.OpenConnection();
+        }
+
+        var connection = new SqliteConnection(ConnectionString);
+        connection.Open();
+        return connection;
+    }
+
+    public async Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> query, CancellationToken cancel = default)
+    {
+        await using var connection = await OpenAsync(cancel);
+        return await query(connection);
+    }
+
+    /// <summary>Runs work in one transaction, which the connection's commands join by themselves.</summary>
+    /// <param name="work">Must not start another write.</param>
+    /// <param name="exclusive">Writes that give the same name run one at a time, across all processes.</param>
+    /// <param name="cancel">Stops the wait for a turn. A commit under way is not cancelled.</param>
+    public async Task<T> WriteAsync<T>(Func<DbConnection, Task<T>> work, string? exclusive = null, CancellationToken cancel = default)
+    {
+        if (!IsPostgres)
+        {
+            await sqliteWriter.WaitAsync(cancel);
+        }
+
+        try
+        {
+            await using var connection = await OpenAsync(cancel);
+            await using var transaction = await connection.BeginTransactionAsync(cancel);
+            if (IsPostgres && exclusive is not null)
+            {
+                await connection.ExecuteAsync("SELECT pg_advisory_xact_lock(hashtextextended(@exclusive, 0))", new { exclusive });
+            }
+
+            var result = await work(connection);
+            await transaction.CommitAsync(CancellationToken.None);
+            return result;
+        }
+        finally
+        {
+            if (!IsPostgres)
+            {
+                sqliteWriter.Release();
+            }
+        }
+    }
+
+    /// <summary>Runs one statement and returns the rows that it changed.</summary>
+    public Task<int> ExecuteAsync(string sql, object? parameters = null, CancellationToken cancel = default) =>
+        WriteAsync(connection => connection.ExecuteAsync(sql, parameters), cancel: cancel);
+
+    public Task<List<T>> QueryAsync<T>(string sql, object? parameters = null, CancellationToken cancel = default) =>
+        ReadAsync(async connection => (await connection.QueryAsync<T>(sql, parameters)).AsList(), cancel);
+
+    public void Dispose()
+    {
+        if (postgres is null)
+        {
+            using var connection = new SqliteConnection(ConnectionString);
+            SqliteConnection.ClearPool(connection);
+        }
+
+        postgres?.Dispose();
+        sqliteWriter.Dispose();
+    }
+
+    private async Task<DbConnection> OpenAsync(CancellationToken cancel) => postgres is null ? Open() : await postgres.OpenConnectionAsync(cancel);
+}

@@ -1,0 +1,17 @@
+using Microsoft.AspNetCore.Builder;
+using Ratebook.ServiceDefaults;
+
+namespace Ratebook.Tail;
+
+public sealed class TailRole : IServiceRole
+{
+    public string Name => "tail";
+
+    public void AddServices(WebApplicationBuilder builder)
+    {
+    }
+
+    public void Map(WebApplication app)
+    {
+    }
+}
