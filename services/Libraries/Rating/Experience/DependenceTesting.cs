@@ -20,10 +20,8 @@ public sealed record PanelRows(int[] Policy, int[] Period, IReadOnlyList<string>
 
         var policies = rows.Select(row => row.Policy).Distinct().Index().ToDictionary(policy => policy.Item, policy => policy.Index);
         var notices = new List<Notice>();
-        var periods = PeriodOrder.Sorted([.. rows.Select(row => row.Period).Distinct()], notices);
-        var codes = periods.Index().ToDictionary(period => period.Item, period => period.Index);
-        return new(
-            [.. rows.Select(row => policies[row.Policy])], [.. rows.Select(row => codes[row.Period])], periods, [.. rows.Select(row => row.Claims)], [.. rows.Select(row => row.Amount)], notices);
+        var (periodOf, periods) = PeriodOrder.Number([.. rows.Select(row => row.Period)], notices);
+        return new([.. rows.Select(row => policies[row.Policy])], periodOf, periods, [.. rows.Select(row => row.Claims)], [.. rows.Select(row => row.Amount)], notices);
     }
 }
 

@@ -1,39 +1,40 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Ratebook.Core;
+using Ratebook.Tables;
 
 namespace Ratebook.Rating.Experience;
 
 /// <summary>Puts the names of periods in time order.</summary>
 public static partial class PeriodOrder
 {
-    /// <summary>Numbers sort as numbers. In other text, runs of digits do, the year first.</summary>
-    public static string[] Sorted(IReadOnlyList<string> names, ICollection<Notice> notices)
+    /// <summary>Numbers each name from 0 in time order: numbers by value, other text by the year in it and then naturally.</summary>
+    public static (int[] OfName, string[] Sorted) Number(IReadOnlyList<string> names, ICollection<Notice> notices)
     {
-        if (names.All(name => AsNumber(name) is not null))
+        string[] sorted = [.. NaturalOrder.Sort(names.Distinct())];
+        if (!AreNumbers(sorted))
         {
-            return [.. names.OrderBy(AsNumber)];
+            sorted = [.. sorted.OrderBy(YearIn, StringComparer.Ordinal)];
+            var oneAYear = sorted.Select(YearIn).Where(year => year.Length > 0).Distinct().Count() == sorted.Length;
+            if (!oneAYear && !sorted.All(YearThenNumbers().IsMatch))
+            {
+                notices.Add(new("period-order", $"The periods were put in this order: {Wording.List(sorted)}. If it is not time order, number them."));
+            }
         }
 
-        string[] sorted = [.. names.OrderBy(name => Year().Match(name).Value, StringComparer.Ordinal)
-            .ThenBy(name => Digits().Replace(name, digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase)];
-        var oneAYear = names.Select(name => Year().Match(name).Value).Where(year => year.Length > 0).Distinct().Count() == names.Count;
-        if (!oneAYear && !names.All(StartsWithYearAndNumbers().IsMatch))
-        {
-            notices.Add(new("period-order", $"The periods were put in this order: {Wording.List(sorted)}. If it is not time order, number them."));
-        }
-
-        return sorted;
+        var numbers = sorted.Index().ToDictionary(period => period.Item, period => period.Index);
+        return ([.. names.Select(name => numbers[name])], sorted);
     }
 
-    private static double? AsNumber(string name) => double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    // 01.2020 is a month, though it reads as a number.
+    internal static bool AreNumbers(IEnumerable<string> names) =>
+        names.All(name => double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out _) && !Year().IsMatch(name.Split('.') is [_, var after] ? after : ""));
 
-    [GeneratedRegex("[0-9]+")]
-    private static partial Regex Digits();
+    private static string YearIn(string name) => Year().Match(name).Value;
 
     [GeneratedRegex("(?<![0-9])(19|20)[0-9]{2}(?![0-9])")]
     private static partial Regex Year();
 
     [GeneratedRegex("^[0-9]{4}[-/ QHM0-9]*$")]
-    private static partial Regex StartsWithYearAndNumbers();
+    private static partial Regex YearThenNumbers();
 }
