@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Random;
 using Ratebook.Actuarial.Dependence;
 using Ratebook.Core;
 
@@ -44,7 +45,7 @@ public class DependenceTests
             "two-point" => (ExampleModels.TwoPoint(0.7, (1, 900), (3, 500), 3), random => random.NextDouble() < 0.7 ? (1, 900) : (3, 500)),
             _ => (ExampleModels.Lognormal(2, 800, 0.3, -0.1, 3), SimulatedPanel.Lognormal(2, 800, 0.3, -0.1)),
         };
-        var found = new DependenceTest(SimulatedPanel.Draw(new Random(1), 150_000, 4, 0.3, model.Policy)).Predictor;
+        var found = new DependenceTest(SimulatedPanel.Draw(new Xoshiro256StarStar(1), 150_000, 4, 0.3, model.Policy)).Predictor;
         Close.To(model.Formula.Intercept, found.Intercept, 0.1);
         Close.To(model.Formula.Slope, found.Slope, 0.03);
         Close.To(model.Formula.Credibility, found.Credibility, 0.02);
@@ -67,27 +68,27 @@ public class DependenceTests
         Assert.Contains("does not exist", refusal.Message);
     }
 
-    /// <summary>Prints the table of docs/dependence.md, and holds its claim that the bootstrap keeps near its level.</summary>
+    /// <summary>Prints the table of docs/dependence.md, and holds its claim that the plain t-test rejects too often and the bootstrap does not.</summary>
     [Fact(Explicit = true)]
     public void Size_and_power()
     {
-        var sizes = new List<double>();
+        var sizes = new List<(double Ordinary, double Bootstrap)>();
         foreach (var (policies, mean, sigma) in new[] { (1000, 0.5, 1.0), (1000, 0.5, 2), (10_000, 0.1, 1), (10_000, 0.1, 2) })
         {
             foreach (var covariance in new[] { 0, -0.2, 0.2 })
             {
                 var (ordinary, robust, bootstrap) = Rejections(policies, mean, sigma, covariance, 1000, 199);
                 TestContext.Current.TestOutputHelper!.WriteLine($"| {policies:N0} | {mean} | {sigma} | {covariance} | {100 * ordinary:F1} | {100 * robust:F1} | {100 * bootstrap:F1} |");
-                sizes.AddRange(covariance == 0 ? [bootstrap] : []);
+                sizes.AddRange(covariance == 0 ? [(ordinary, bootstrap)] : []);
             }
         }
 
-        Assert.All(sizes, size => Assert.InRange(size, 0.025, 0.075));
+        Assert.All(sizes, size => Assert.True(size.Bootstrap < 0.065 && size.Ordinary > 0.065));
     }
 
     private static (double Ordinary, double Robust, double Bootstrap) Rejections(int policies, double mean, double sigma, double covariance, int runs, int samples)
     {
-        var random = new Random(1);
+        var random = new Xoshiro256StarStar(1);
         var p = Enumerable.Range(0, runs).Select(run =>
         {
             var test = new DependenceTest(SimulatedPanel.Draw(random, policies, 5, sigma, SimulatedPanel.Lognormal(mean, 1000, 0.5, covariance)));

@@ -52,7 +52,7 @@ public sealed class ClaimCounts
                 total += counts[claims] * digammas;
             }
 
-            return alpha * alpha * ((total / policies) - SpecialFunctions.Log1p(start.Mean / alpha));
+            return alpha * alpha * ((total / policies) - NearZero.Log1p(start.Mean / alpha));
         }
     }
 

@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using Ratebook.Core;
 
 namespace Ratebook.Actuarial.BonusMalus;
@@ -42,14 +41,14 @@ public sealed record GammaPrior(double Shape, double Rate)
             throw new InputException($"The asymmetry {Wording.Number(a)} must be below {Wording.Number(rate)}, {bound}. From there on the expected LINEX loss is infinite.", "asymmetry");
         }
 
-        return -(Shape + claims) / a * SpecialFunctions.Log1p(-a / rate);
+        return -(Shape + claims) / a * NearZero.Log1p(-a / rate);
     }
 
     /// <summary>The log of the chance of so many claims in so many years.</summary>
     public double LogProbability(double years, int claims)
     {
         // A sum of logs, because a difference of log-gammas loses every digit at large shapes.
-        var log = -Shape * SpecialFunctions.Log1p(years / Rate);
+        var log = -Shape * NearZero.Log1p(years / Rate);
         for (var k = 0; k < claims; k++)
         {
             log += Math.Log((Shape + k) / (k + 1) * years / (Rate + years));
@@ -64,7 +63,7 @@ public sealed record GammaPrior(double Shape, double Rate)
     /// </summary>
     internal List<(double Frequency, double Weight)> Quadrature()
     {
-        const double negligible = 1e-30, nearlyZero = -25;
+        const double negligible = 1e-30, nearlyZero = -30;
         var step = Math.Min(0.025, 0.25 / Math.Sqrt(Shape));
         var nodes = new List<(double Frequency, double Weight)>();
         for (var x = 0.0; Density(x) > negligible; x += step)
@@ -75,7 +74,7 @@ public sealed record GammaPrior(double Shape, double Rate)
         for (var x = -step; Density(x) > negligible; x -= step)
         {
             // Under a small shape many drivers all but never claim. The rest of the series is geometric and goes on one node.
-            nodes.Add((Mean * Math.Exp(x), x > nearlyZero ? Density(x) : -Density(x) / SpecialFunctions.Expm1(-Shape * step)));
+            nodes.Add((Mean * Math.Exp(x), x > nearlyZero ? Density(x) : -Density(x) / NearZero.Expm1(-Shape * step)));
             if (x <= nearlyZero)
             {
                 break;
@@ -85,6 +84,6 @@ public sealed record GammaPrior(double Shape, double Rate)
         var total = nodes.Sum(node => node.Weight);
         return nodes.ConvertAll(node => (node.Frequency, node.Weight / total));
 
-        double Density(double x) => Math.Exp(Shape * (x - SpecialFunctions.Expm1(x)));
+        double Density(double x) => Math.Exp(Shape * (x - NearZero.Expm1(x)));
     }
 }

@@ -86,7 +86,7 @@ public sealed class Scale
         const double floor = 1e-100;
         var claims = Enumerable.Range(0, Rules.Max(rule => rule.Length)).ToArray();
         var exactly = Array.ConvertAll(claims, k => Math.Max(floor, MathNet.Numerics.Distributions.Poisson.PMF(frequency, k)));
-        var atLeast = Array.ConvertAll(claims, k => k == 0 ? 1 : k == 1 ? -SpecialFunctions.Expm1(-frequency) : Math.Max(floor, SpecialFunctions.GammaLowerRegularized(k, frequency)));
+        var atLeast = Array.ConvertAll(claims, k => k == 0 ? 1 : k == 1 ? -NearZero.Expm1(-frequency) : Math.Max(floor, SpecialFunctions.GammaLowerRegularized(k, frequency)));
         return [.. Rules.Select(rule =>
         {
             var row = new double[Levels];

@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using Ratebook.Core;
 
 namespace Ratebook.Actuarial.Dependence;
@@ -41,8 +40,8 @@ public static class ExampleModels
     public static CostPredictor Lognormal(double mean, double severity, double logVariance, double logCovariance, int periods)
     {
         InputException.Unless(logVariance > 0, "The variance of the log frequency must be above 0.", "log_variance");
-        var relativeVariance = SpecialFunctions.Expm1(logVariance);
-        var slope = severity * Math.Exp(logCovariance) * SpecialFunctions.Expm1(logVariance + logCovariance) / relativeVariance;
+        var relativeVariance = NearZero.Expm1(logVariance);
+        var slope = severity * Math.Exp(logCovariance) * NearZero.Expm1(logVariance + logCovariance) / relativeVariance;
         return Predictor(mean, mean * mean * relativeVariance, periods, mean * ((severity * Math.Exp(logCovariance)) - slope), slope);
     }
 

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Ratebook.Actuarial.Tail;
 
 /// <summary>The distribution of an excess: G(x) = 1 − (1 + ξx/β)^(−1/ξ), with shape ξ and scale β.</summary>
@@ -11,7 +9,7 @@ public readonly record struct GeneralisedPareto(double Shape, double Scale)
 
     public double Survival(double excess) => Math.Exp(-CumulativeHazard(excess));
 
-    public double Quantile(double probability) => Scale * Grown(Shape, -SpecialFunctions.Log1p(-probability));
+    public double Quantile(double probability) => Scale * Grown(Shape, -NearZero.Log1p(-probability));
 
     /// <summary>The mean part of an excess between two amounts, or null if it is infinite.</summary>
     public double? Layer(double from, double? to)
@@ -31,9 +29,9 @@ public readonly record struct GeneralisedPareto(double Shape, double Scale)
     private double CumulativeHazard(double excess)
     {
         var scaled = Math.Max(0, excess) / Scale;
-        return Shape == 0 ? scaled : Shape * scaled <= -1 ? double.PositiveInfinity : SpecialFunctions.Log1p(Shape * scaled) / Shape;
+        return Shape == 0 ? scaled : Shape * scaled <= -1 ? double.PositiveInfinity : NearZero.Log1p(Shape * scaled) / Shape;
     }
 
     /// <summary>(exp(rate · time) − 1) / rate.</summary>
-    private static double Grown(double rate, double time) => rate == 0 ? time : SpecialFunctions.Expm1(rate * time) / rate;
+    private static double Grown(double rate, double time) => rate == 0 ? time : NearZero.Expm1(rate * time) / rate;
 }

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Ratebook.Actuarial.Tail;
 
 /// <summary>A generalised Pareto distribution fitted by maximum likelihood, with ξ ≥ −1.</summary>
@@ -50,7 +48,7 @@ public sealed class ParetoFit
             var share = y / (1 + z);
             var cubic = Math.Abs(z) < 1e-3
                 ? y * y * y * ((-2.0 / 3) + (1.5 * z) - (2.4 * z * z))
-                : ((-2 * SpecialFunctions.Log1p(z)) + (shape * share * (2 + (shape * share)))) / (shape * shape * shape);
+                : ((-2 * NearZero.Log1p(z)) + (shape * share * (2 + (shape * share)))) / (shape * shape * shape);
             shapeShape -= (share * share) + cubic;
             shapeScale -= share - ((1 + shape) * share * share);
             scaleScale -= 1 - ((1 + shape) * (share + (share / (1 + z))));

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics;
 
 namespace Ratebook.Actuarial.Tail;
 
@@ -22,13 +21,13 @@ internal readonly ref struct ParetoProfile(ReadOnlySpan<double> sortedExcesses)
     {
         // θ = 0 is the exponential distribution, where the formulas are 0/0. A hair to the side is the same fit.
         position = Math.Abs(position) < 1e-6 ? double.CopySign(1e-6, position) : position;
-        var theta = SpecialFunctions.Expm1(position) / excesses[^1];
+        var theta = NearZero.Expm1(position) / excesses[^1];
         var (shape, first, second) = Means(theta);
 
         // Derivatives in ln |θ|, then the chain rule.
         var slope = 1 - (first / shape) - first;
         var curvature = (second / shape) + (first * first / (shape * shape)) + second - 1;
-        var chain = -1 / SpecialFunctions.Expm1(-position);
+        var chain = -1 / NearZero.Expm1(-position);
         var scale = shape / theta;
         return new(position, new(shape, scale), -Math.Log(scale) - shape - 1, slope * chain, (curvature * chain * chain) + (slope * chain));
     }
