@@ -39,11 +39,32 @@ public sealed class CsvWriter(Stream stream) : IDisposable
         }
     }
 
+    /// <summary>With as many decimals as the value carries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Number(decimal value)
     {
         StartCell(32);
-        value.TryFormat(buffer.AsSpan(used), out var written, default, CultureInfo.InvariantCulture);
-        used += written;
+        Span<int> bits = stackalloc int[4];
+        decimal.GetBits(value, bits);
+        if (bits[1] != 0 || bits[2] != 0 || bits[3] < 0)
+        {
+            value.TryFormat(buffer.AsSpan(used), out var written, default, CultureInfo.InvariantCulture);
+            used += written;
+            return;
+        }
+
+        // A premium fits in 32 bits, and writing its digits directly is several times as fast.
+        var from = used;
+        for (var (digits, place) = ((uint)bits[0], -value.Scale); digits > 0 || place <= 0; digits /= 10)
+        {
+            buffer[used++] = (byte)('0' + (digits % 10));
+            if (++place == 0)
+            {
+                buffer[used++] = (byte)'.';
+            }
+        }
+
+        buffer.AsSpan(from..used).Reverse();
     }
 
     public void Empty() => StartCell(0);
@@ -66,6 +87,11 @@ public sealed class CsvWriter(Stream stream) : IDisposable
     private void Text(ReadOnlySpan<byte> text)
     {
         StartCell((2 * text.Length) + 3);
+        if (CopyIfPlain(text))
+        {
+            return;
+        }
+
         var guarded = FormulaGuard.IsNeeded(text);
         if (!guarded && !text.ContainsAny(NeedQuotes) && text is not ([(byte)' ' or (byte)'#', ..] or [.., (byte)' ']))
         {
@@ -90,6 +116,23 @@ public sealed class CsvWriter(Stream stream) : IDisposable
         }
 
         buffer[used++] = (byte)'"';
+    }
+
+    // For a few letters, digits and points, one loop is quicker than a search and a copy.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool CopyIfPlain(ReadOnlySpan<byte> text)
+    {
+        var to = buffer.AsSpan(used, text.Length);
+        for (var at = 0; at < text.Length; at++)
+        {
+            if ((to[at] = text[at]) is < (byte)'.' or (byte)';' or (byte)'=' or (byte)'@' or (byte)'|')
+            {
+                return false;
+            }
+        }
+
+        used += text.Length;
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

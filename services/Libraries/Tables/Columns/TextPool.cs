@@ -15,6 +15,9 @@ internal sealed class TextPool
     // Hash in the upper half, code + 1 in the lower. Null while texts arrive in rising order, as ids mostly do: those are all new.
     private ulong[]? slots;
 
+    // Pairs of a short text, packed into a number, and its code. Most cells of most columns are found here.
+    private ulong[]? recent;
+
     public int Count { get; private set; }
 
     public long ByteSize => bytes.Length + (4L * starts.Length) + (8L * (slots?.Length ?? 0));
@@ -57,6 +60,26 @@ internal sealed class TextPool
         return Count - 1;
     }
 
+    /// <summary>Like <see cref="Intern(ReadOnlySpan{byte})"/> for a stretch of a buffer, and faster for a short text that comes often.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Intern(byte[] buffer, int start, int length)
+    {
+        if (length > 7 || start + 8 > buffer.Length)
+        {
+            return Intern(buffer.AsSpan(start, length));
+        }
+
+        var packed = (BinaryPrimitives.ReadUInt64LittleEndian(buffer.AsSpan(start, 8)) & ((1UL << (8 * length)) - 1)) | ((ulong)(length + 1) << 56);
+        var at = (int)((packed * 0x9E3779B97F4A7C15) >> 55) * 2;
+        var pairs = recent ??= new ulong[1024];
+        if (pairs[at] != packed)
+        {
+            (pairs[at], pairs[at + 1]) = (packed, (ulong)Intern(buffer.AsSpan(start, length)));
+        }
+
+        return (int)pairs[at + 1];
+    }
+
     /// <summary>The text's code, or -1. Only for a pool from <see cref="Searchable"/>.</summary>
     public int Find(ReadOnlySpan<byte> text) => (int)Slot(text, (uint)Hash(text, seed)) - 1;
 
@@ -68,10 +91,10 @@ internal sealed class TextPool
         return copy;
     }
 
-    /// <summary>Lets go of what only <see cref="Intern"/> needs.</summary>
+    /// <summary>Lets go of what only adding texts needs.</summary>
     public TextPool Seal()
     {
-        slots = null;
+        slots = recent = null;
         Array.Resize(ref bytes, starts[Count]);
         Array.Resize(ref starts, Count + 1);
         return this;

@@ -21,8 +21,8 @@ internal sealed class CodePages
 
     public bool IsUtf8 => legacyWords.Count == 0;
 
-    /// <summary>Partly UTF-8, as when two exports were joined. A legacy word is seldom valid UTF-8 by chance.</summary>
-    public bool IsMixed => !IsUtf8 && 3 * utf8Words.Count > legacyWords.Count;
+    /// <summary>Partly UTF-8, as when two exports were joined.</summary>
+    public bool IsMixed => !IsUtf8 && 3 * utf8Words.Count(word => IsLatinUtf8(Encoding.Latin1.GetBytes(word))) > legacyWords.Count;
 
     public static Encoding Named(string name)
     {
@@ -45,6 +45,21 @@ internal sealed class CodePages
     }
 
     public static string Provisional(ReadOnlySpan<byte> text) => (Utf8.IsValid(text) ? Encoding.UTF8 : Central).GetString(text);
+
+    /// <summary>Each run of bytes outside ASCII is read as UTF-8 if it can be, and else in the code page.</summary>
+    public static string DecodeMixed(ReadOnlySpan<byte> text, Encoding page)
+    {
+        var decoded = new StringBuilder();
+        while (!text.IsEmpty)
+        {
+            var end = text[0] > 127 ? text.IndexOfAnyInRange((byte)0, (byte)127) : text.IndexOfAnyInRange((byte)128, (byte)255);
+            var run = end < 0 ? text : text[..end];
+            decoded.Append((IsLatinUtf8(run) ? Encoding.UTF8 : page).GetString(run));
+            text = text[run.Length..];
+        }
+
+        return decoded.ToString();
+    }
 
     /// <summary>Takes note of the words in these rows that are not ASCII.</summary>
     public void Watch(ReadOnlySpan<byte> rows)
@@ -91,6 +106,9 @@ internal sealed class CodePages
             : unclear ? new Notice("encoding-guessed", $"{name} does not show its encoding. It is read as {page.WebName}, which gives {example}. If that is wrong, give --encoding, such as windows-1250.")
             : null);
     }
+
+    // Legacy bytes can be valid UTF-8 by chance, as the ÓŁ of PÓŁNOC is, but seldom for a Latin letter or a punctuation mark.
+    private static bool IsLatinUtf8(ReadOnlySpan<byte> text) => Utf8.IsValid(text) && !text.ContainsAnyInRange((byte)0xC6, (byte)0xE1) && !text.ContainsAnyInRange((byte)0xE3, (byte)0xFF);
 
     // Letters that are foreign to the best-fitting alphabet, signs inside words, and accented letters that stand alone.
     private static int Oddities(List<string> words, string[] alphabets) => alphabets.Min(alphabet => words.Sum(word => word.Where((next, at) => next > 127 && (

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Ratebook.Tables;
 
@@ -33,7 +35,7 @@ internal sealed class Splitter(Stream stream, string name, Dialect dialect, Acti
                 return false;
             }
 
-            var next = Split(record, dialect);
+            var next = dialect.Spaces == 0 && SplitPlain(record) is >= 0 and var plain ? plain : Split(record, dialect);
             if (next == Incomplete)
             {
                 Refill();
@@ -64,6 +66,41 @@ internal sealed class Splitter(Stream stream, string name, Dialect dialect, Acti
         bytes[0] = (byte)'\n';
         return bytes;
     }
+
+    /// <summary>Splits a row without quotation marks or guards, sixteen bytes at a time. Gives -1 to leave it to <see cref="Split"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int SplitPlain(Record record)
+    {
+        var (bytes, from, separator) = (buffer, start, dialect.Separator);
+        (record.Count, breaks, mayBeGuarded) = (0, 0, false);
+        escaped.Clear();
+        for (var block = start; block + Vector128<byte>.Count < end; block += Vector128<byte>.Count)
+        {
+            var next = Vector128.Create(bytes, block);
+            var marks = Is(next, separator) | Is(next, (byte)'\n') | Is(next, (byte)'\r') | Is(next, (byte)'"') | Is(next, (byte)'\'');
+            for (var found = marks.ExtractMostSignificantBits(); found != 0; found &= found - 1)
+            {
+                var at = block + BitOperations.TrailingZeroCount(found);
+                var mark = bytes[at];
+                if (mark is (byte)'"' or (byte)'\'')
+                {
+                    return -1;
+                }
+
+                record.Add(from, at - from);
+                from = at + 1;
+                if (mark is (byte)'\n' or (byte)'\r')
+                {
+                    return mark == '\r' && bytes[from] == '\n' ? from + 1 : from;
+                }
+            }
+        }
+
+        return -1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<byte> Is(Vector128<byte> bytes, byte mark) => Vector128.Equals(bytes, Vector128.Create(mark));
 
     /// <summary>Where the next row starts, or <see cref="Incomplete"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

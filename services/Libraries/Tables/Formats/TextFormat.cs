@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace Ratebook.Tables;
 
@@ -34,7 +33,8 @@ internal static class TextFormat
         {
             InputException.Unless(options.Encoding != "utf-8", $"{name} is not valid UTF-8. Leave --encoding out, or give another, such as windows-1250.", "encoding");
             (declared, var doubt) = pages.Choose(name);
-            string Decode(ReadOnlySpan<byte> cell) => (pages.IsMixed && Utf8.IsValid(cell) ? Encoding.UTF8 : declared).GetString(cell);
+            var mixed = pages.IsMixed;
+            string Decode(ReadOnlySpan<byte> cell) => mixed ? CodePages.DecodeMixed(cell, declared) : declared.GetString(cell);
             table.Recode(Decode);
             table.Header = [.. header.Select(cell => Decode(cell))];
             table.Warnings.AddRange(doubt is null ? [] : [doubt]);

@@ -46,6 +46,7 @@ internal sealed class TextLayout
 
         // A header below the first row, with numbers in it, is more likely a row of data cut up at its decimal commas.
         Fit *= header > 0 && names.Values > 0 && givenLine is null ? 0.4 : 1;
+        Score = Fit * (rows.Count + 1);
     }
 
     public Dialect Dialect { get; }
@@ -58,6 +59,11 @@ internal sealed class TextLayout
 
     /// <summary>The share of rows that are as wide as the header.</summary>
     private double Fit { get; }
+
+    /// <summary>The number of rows that this layout explains.</summary>
+    private double Score { get; }
+
+    private int Values => sample.Rows.Sum(row => row.Values);
 
     public static TextLayout Find(ArraySegment<byte> start, int asked, string name, TableOptions options)
     {
@@ -80,12 +86,17 @@ internal sealed class TextLayout
         TextLayout? best = null;
         foreach (var dialect in Dialect.Usual)
         {
-            // Spaces separate only where nothing else does.
-            if (start.AsSpan().Contains(dialect.Separator) && (dialect.Spaces == 0 || best is null || best.Fit < (best.Dialect.Spaces > 0 || best.Dialect == Dialect.Tab ? 1 : 0.2)))
+            if (start.AsSpan().Contains(dialect.Separator))
             {
                 var layout = read(dialect);
+                if (layout is { header: 0, Fit: >= 1, Dialect.Spaces: 0 })
+                {
+                    return dialect;
+                }
+
+                // Spaces occur in any text, so they must fit well and break up no numbers or dates.
                 tried.Add(layout);
-                best = layout.Fit > (best?.Fit ?? 0) && (dialect.Spaces == 0 || layout.Fit >= 0.75) ? layout : best;
+                best = layout.Score > (best?.Score ?? 0) && (dialect.Spaces == 0 || (layout.Fit >= 0.75 && layout.Values >= (best?.Values ?? 0) * 0.9)) ? layout : best;
             }
         }
 

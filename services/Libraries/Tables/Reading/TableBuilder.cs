@@ -42,8 +42,8 @@ internal sealed class TableBuilder
         {
             if (columns[index] is { } column)
             {
-                var text = record[index];
-                column.Codes.Add(text.Length > Limits.CellBytes ? throw Limits.CellTooLong(Name, record.Line) : column.Texts.Intern(text));
+                var (start, length) = index < record.Count ? (record.Starts[index], record.Lengths[index]) : default;
+                column.Codes.Add(length > Limits.CellBytes ? throw Limits.CellTooLong(Name, record.Line) : column.Texts.Intern(record.Bytes, start, length));
             }
         }
 
