@@ -1,5 +1,10 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Ratebook.Credibility.Cluster;
+using Ratebook.Credibility.Grains;
+using Ratebook.Credibility.Store;
 using Ratebook.ServiceDefaults;
+using Ratebook.ServiceDefaults.Access;
 
 namespace Ratebook.Credibility;
 
@@ -9,9 +14,9 @@ public sealed class CredibilityRole : IServiceRole
 
     public void AddServices(WebApplicationBuilder builder)
     {
+        builder.AddSilo();
+        builder.Services.AddSingleton<SchemeStore>().AddSingleton<Ledger>().AddSingleton<LedgerWriter>().AddSingleton<RiskClasses>().AddSingleton<CredibilityEndpoint>();
     }
 
-    public void Map(WebApplication app)
-    {
-    }
+    public void Map(WebApplication app) => app.MapService<CredibilityEndpoint>();
 }
