@@ -1,20 +1,26 @@
 using MathNet.Numerics.Random;
+using Ratebook.Core;
 
 namespace Ratebook.Actuarial;
 
 /// <summary>Runs a bootstrap on all cores. Each sample has its own generator, so the threads cannot change the result.</summary>
 internal static class Resampling
 {
+    private const int Blocks = 16;
+
     public static TResult[] Run<TSpace, TResult>(int samples, int seed, Func<TSpace> workSpace, Func<RandomSource, TSpace, TResult> draw, CancellationToken cancel)
     {
         var seeds = new Xoshiro256StarStar(seed, threadSafe: false).NextInt32s(samples);
         var results = new TResult[samples];
-        var options = new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount };
-        Parallel.For(0, samples, options, workSpace, (sample, _, space) =>
+        Cores.For(Blocks, block =>
         {
-            results[sample] = draw(new Xoshiro256StarStar(seeds[sample], threadSafe: false), space);
-            return space;
-        }, _ => { });
+            var space = workSpace();
+            for (var sample = block; sample < samples; sample += Blocks)
+            {
+                cancel.ThrowIfCancellationRequested();
+                results[sample] = draw(new Xoshiro256StarStar(seeds[sample], threadSafe: false), space);
+            }
+        }, cancel);
         return results;
     }
 

@@ -91,11 +91,13 @@ public class ParetoFitTests
     }
 
     [Fact]
-    public void The_bootstrap_repeats_with_its_seed()
+    public void The_bootstrap_repeats_with_its_seed_on_any_number_of_threads()
     {
         var fit = new ParetoFit(Draw(new(0.3, 1), 100, new Random(3)));
-        Assert.Equal(ParetoBootstrap.PValues(fit, 7, default), ParetoBootstrap.PValues(fit, 7, default));
-        Assert.NotEqual(ParetoBootstrap.PValues(fit, 7, default), ParetoBootstrap.PValues(fit, 8, default));
+        var onAll = ParetoBootstrap.PValues(fit, 7, default);
+        Cores.Count = 1;
+        Assert.Equal(onAll, ParetoBootstrap.PValues(fit, 7, default));
+        Assert.NotEqual(onAll, ParetoBootstrap.PValues(fit, 8, default));
     }
 
     [Fact]
