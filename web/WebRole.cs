@@ -1,7 +1,9 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http.Connections;
 using Microsoft.Extensions.DependencyInjection;
 using MudBlazor.Services;
 using Ratebook.ServiceDefaults;
+using Ratebook.Web.Shell;
 
 namespace Ratebook.Web;
 
@@ -12,14 +14,21 @@ public sealed class WebRole : IServiceRole
 
     public void AddServices(WebApplicationBuilder builder)
     {
-        builder.Services.AddRazorComponents().AddInteractiveServerComponents();
+        builder.Services.AddRazorComponents().AddInteractiveServerComponents().AddHubOptions(hub => hub.MaximumReceiveMessageSize = 256 << 10);
         builder.Services.AddMudServices();
+        builder.Services.AddScoped<Clients>().AddScoped<Locale>().AddScoped<Address>().AddScoped<Downloads>();
     }
 
     public void Map(WebApplication app)
     {
         app.UseAntiforgery();
         app.MapStaticAssets().AllowAnonymous();
-        app.MapRazorComponents<App>().AddInteractiveServerRenderMode().RequireAuthorization();
+        app.MapLogOut();
+
+        // An open page must not outlive its login.
+        app.MapRazorComponents<App>()
+            .AddInteractiveServerRenderMode()
+            .RequireAuthorization()
+            .Add(endpoint => endpoint.Metadata.OfType<HttpConnectionDispatcherOptions>().ToList().ForEach(connection => connection.CloseOnAuthenticationExpiration = true));
     }
 }

@@ -1,0 +1,67 @@
+using Grpc.Core;
+using Ratebook.Protos.Credibility.V1;
+using Ratebook.Protos.Frequency.V1;
+using Ratebook.Protos.Portfolios.V1;
+using Ratebook.Protos.Quoting.V1;
+using Ratebook.Protos.Severity.V1;
+using Ratebook.Protos.Tail.V1;
+using Ratebook.Protos.Tariffs.V1;
+using Ratebook.ServiceDefaults.Access;
+using Ratebook.ServiceDefaults.Calls;
+
+namespace Ratebook.Web.Kit;
+
+/// <summary>The services, called as the person at the browser.</summary>
+public sealed class Clients
+{
+    private readonly CallInvoker invoker;
+
+    public Clients(ServiceChannels channels) => invoker = channels.For(() => User);
+
+    /// <summary>Nobody, with no role, until the login is known.</summary>
+    public Caller User { get; set; } = new("", "");
+
+    public PortfoliosService.PortfoliosServiceClient Portfolios => new(invoker);
+
+    public FrequencyService.FrequencyServiceClient Frequency => new(invoker);
+
+    public SeverityService.SeverityServiceClient Severity => new(invoker);
+
+    public TailService.TailServiceClient Tail => new(invoker);
+
+    public CredibilityService.CredibilityServiceClient Credibility => new(invoker);
+
+    public TariffsService.TariffsServiceClient Tariffs => new(invoker);
+
+    public QuotingService.QuotingServiceClient Quoting => new(invoker);
+
+    /// <summary>The newest portfolios, for a list to choose from.</summary>
+    public async Task<IReadOnlyList<Portfolio>> PortfolioChoicesAsync(CancellationToken cancel) =>
+        (await Portfolios.ListPortfoliosAsync(new() { PageSize = 200 }, cancellationToken: cancel)).Portfolios;
+
+    /// <summary>The newest versions, for a list to choose from.</summary>
+    public async Task<IReadOnlyList<TariffVersion>> VersionChoicesAsync(CancellationToken cancel) =>
+        (await Tariffs.ListTariffsAsync(new() { PageSize = 500 }, cancellationToken: cancel)).Versions;
+
+    public async Task<Portfolio> PortfolioAsync(string id, CancellationToken cancel) =>
+        (await Portfolios.GetPortfolioAsync(new() { PortfolioId = id }, cancellationToken: cancel)).Portfolio;
+
+    public async Task WriteSpecAsync(Protos.Spec.V1.Spec spec, Stream file, CancellationToken cancel) =>
+        await file.WriteAsync(System.Text.Encoding.UTF8.GetBytes((await Tariffs.FormatSpecAsync(new() { Spec = spec }, cancellationToken: cancel)).Yaml), cancel);
+
+    /// <summary>Reports each change of a job, and returns it as it ended.</summary>
+    public async Task<Job> FollowAsync(Job job, Action<Job> changed, CancellationToken cancel)
+    {
+        changed(job);
+        while (job.State is JobState.Queued or JobState.Running)
+        {
+            using var watch = Tariffs.WatchJob(new() { JobId = job.JobId }, cancellationToken: cancel);
+            await foreach (var update in watch.ResponseStream.ReadAllAsync(cancel))
+            {
+                changed(job = update.Job);
+            }
+        }
+
+        return job;
+    }
+}

@@ -1,0 +1,62 @@
+using Ratebook.Protos.Rates.V1;
+using Ratebook.Protos.Tariffs.V1;
+using Ratebook.Web.Tariffs;
+
+namespace Ratebook.Web.Models;
+
+public partial class Candidates
+{
+    private const int MostOthers = 4;
+
+    [Parameter, EditorRequired]
+    public string PortfolioId { get; set; } = "";
+
+    [Parameter, EditorRequired]
+    public FitResult Shown { get; set; } = null!;
+
+    private async Task<List<FitResult>> ReadAsync(CancellationToken cancel)
+    {
+        var jobs = await Services.Tariffs.ListJobsAsync(new() { PortfolioId = PortfolioId }, cancellationToken: cancel);
+        var others = await Task.WhenAll(jobs.Jobs.Where(job => job.State == JobState.Succeeded && job.JobId != Shown.Id).Take(MostOthers)
+            .Select(job => Services.Tariffs.GetJobAsync(new() { JobId = job.JobId }, cancellationToken: cancel).ResponseAsync));
+        return [Shown, .. others.Where(other => other.Tariff?.Fit is not null).Select(other => new FitResult(other.Job.JobId, other.Tariff, other.Job))];
+    }
+
+    private IEnumerable<(string Name, List<string> Values)> Rows(List<FitResult> fits)
+    {
+        List<(string Name, Func<Tariff, string> Value)> rows =
+        [
+            ("Frequency family", tariff => Words.Family(tariff.Fit.Frequency?.Family)),
+            ("Frequency parameters", tariff => Show.Number(tariff.Fit.Frequency?.Parameters, "N0")),
+            ("Frequency AIC", tariff => Show.Number(tariff.Fit.Frequency is { HasAic: true } model ? model.Aic : null, "N1")),
+            ("Frequency BIC", tariff => Show.Number(tariff.Fit.Frequency is { HasBic: true } model ? model.Bic : null, "N1")),
+            ("Severity family", tariff => Words.Family(tariff.Fit.Severity?.Family)),
+            ("Severity parameters", tariff => Show.Number(tariff.Fit.Severity?.Parameters, "N0")),
+            ("Severity AIC", tariff => Show.Number(tariff.Fit.Severity?.Aic, "N1")),
+            ("Threshold", tariff => Show.Number(tariff.Fit.Tail?.Threshold, "N0")),
+            ("Extreme premium", tariff => Show.Number(tariff.Extreme?.Premium, "N2")),
+            ("Balance", tariff => Show.Number(tariff.Fit.HasModerateBalance ? tariff.Fit.ModerateBalance : null, "P1")),
+            ("Scored on", tariff => tariff.Spec.Holdout is null ? "the data fitted" : "a holdout"),
+            ("Poisson deviance", tariff => Show.Number(tariff.Fit.Validation?.Frequency is { HasDeviance: true } score ? score.Deviance : null, "N5")),
+            ("Frequency Gini", tariff => Show.Number(tariff.Fit.Validation?.Frequency is { HasGini: true } score ? score.Gini : null, "N4")),
+        ];
+        foreach (var name in fits.SelectMany(fit => fit.Tariff.Factors).Select(factor => factor.Name).Distinct())
+        {
+            rows.Add((name, tariff => UseOf(tariff, name)));
+        }
+
+        return rows.Select(row => (row.Name, fits.ConvertAll(fit => row.Value(fit.Tariff))));
+    }
+
+    private string UseOf(Tariff tariff, string name)
+    {
+        if (tariff.Factors.FirstOrDefault(factor => factor.Name == name) is not { } factor)
+        {
+            return Locale.Absent;
+        }
+
+        var parts = new[] { ("freq.", tariff.Fit.Frequency?.Factors), ("zero", tariff.Fit.Frequency?.ZeroFactors), ("sev.", tariff.Fit.Severity?.Factors) };
+        var coding = factor.Rates is [{ Levels: [""] }] ? "numeric" : Show.Count(factor.Rates.Count, "level");
+        return $"{coding}: {string.Join(", ", parts.Where(part => part.Item2?.Contains(name) == true).Select(part => part.Item1).DefaultIfEmpty("fixed"))}";
+    }
+}

@@ -1,0 +1,35 @@
+namespace Ratebook.Web.Models;
+
+public partial class FactorTable
+{
+    private FactorDraft? open;
+    private string? lastError;
+
+    [Parameter, EditorRequired]
+    public SpecDraft Draft { get; set; } = null!;
+
+    [CascadingParameter]
+    public Form Owner { get; set; } = null!;
+
+    private List<(string Part, string Heading, string Words)> Parts => new (string Part, string, string)[]
+    {
+        ("frequency", "Freq.", "frequency"), ("zero", "Zero", "the zero part"), ("severity", "Sev.", "severity"), ("classes", "Class", "the risk classes"),
+    }.Where(column => column.Part switch { "zero" => Draft.ChoosesZeroFactors, "severity" => Draft.HasSeverity, _ => true }).ToList();
+
+    protected override void OnParametersSet()
+    {
+        if (Draft.Form.Error != lastError && Draft.Form.ErrorField is { } field)
+        {
+            open = Draft.Factors.Find(factor => field.StartsWith(factor.Key(""), StringComparison.Ordinal)) ?? open;
+        }
+
+        lastError = Draft.Form.Error;
+    }
+
+    private Task AddInteractionAsync()
+    {
+        Draft.Use($"{Draft.Form["first"]}:{Draft.Form["second"]}", "frequency");
+        Draft.Form["second"] = "";
+        return Owner.OnChange.InvokeAsync("second");
+    }
+}

@@ -1,0 +1,53 @@
+using Grpc.Core;
+using Ratebook.Protos.Quoting.V1;
+using Ratebook.Protos.Rates.V1;
+using Ratebook.ServiceDefaults.Calls;
+using Ratebook.Tables;
+
+namespace Ratebook.Web.Quotes;
+
+public partial class FilePricing
+{
+    private readonly Upload risks = new("file");
+    private FormState form = null!;
+    private PriceFileResponse? summary;
+
+    [Inject]
+    private Downloads Downloads { get; set; } = null!;
+
+    protected override void OnInitialized() => form = NewForm();
+
+    private async Task<ListProductsResponse> ProductsAsync(CancellationToken cancel)
+    {
+        var products = await Services.Quoting.ListProductsAsync(new(), cancellationToken: cancel);
+        form["tariff"] = products.Tariffs.FirstOrDefault() ?? throw new InputException("No tariff is published yet.");
+        return products;
+    }
+
+    private async Task PriceAsync() => await form.RunAsync(async cancel =>
+    {
+        summary = null;
+        using var call = Services.Quoting.PriceFile(cancellationToken: cancel);
+        await risks.SendAsync(call.RequestStream, form, part => new() { File = part, Tariff = form["tariff"], StartDate = form["start_date"] }, StateHasChanged, cancel);
+        await call.RequestStream.CompleteAsync();
+        await using var priced = FileTransfer.TemporaryFile();
+        PriceFileResponse? last = null;
+        await foreach (var part in call.ResponseStream.ReadAllAsync(cancel))
+        {
+            await priced.WriteAsync((last = part).Content.Memory, cancel);
+        }
+
+        await Downloads.SendAsync($"{risks.File!.Name.Split('.')[0]}-priced.csv", priced, cancel);
+        summary = last;
+    });
+
+    private async Task WriteExampleAsync(Stream file, CancellationToken cancel)
+    {
+        var fields = (await Services.Quoting.DescribeTariffAsync(new() { Tariff = form["tariff"], StartDate = form["start_date"] }, cancellationToken: cancel)).Fields.ToList();
+        using var csv = new CsvWriter(file);
+        fields.ForEach(field => csv.Text(field.Name));
+        csv.EndRow();
+        fields.ForEach(field => csv.Text(field.Kind == FieldKind.Categorical ? field.BaseLevel : Locale.Invariant(field.Reference)));
+        csv.EndRow();
+    }
+}

@@ -1,0 +1,111 @@
+// Turns a Figure (Kit/Charts/Figure.cs) into a Plotly chart in the page's theme.
+(() => {
+  const source = document.currentScript.dataset.plotly;
+  const charts = new Map();
+  let loading;
+
+  const load = () => loading ??= new Promise((resolve, reject) =>
+    document.head.append(Object.assign(document.createElement('script'), { src: source, onload: resolve, onerror: reject })));
+
+  // Plotly reads some HTML in every label.
+  const text = value => typeof value === 'string' ? value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') : value;
+  const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+  const modes = { line: 'lines', points: 'markers', lineAndPoints: 'lines+markers', reference: 'lines' };
+
+  function tracesOf(series, tint, yaxis, before) {
+    const base = { name: text(series.name), x: series.x.map(text), y: series.y, yaxis };
+    if (series.mark === 'volume') {
+      return [{ ...base, type: 'bar', yaxis: 'y', marker: { color: colour('volume') } }];
+    }
+
+    if (series.mark === 'bars') {
+      return [{ ...base, type: 'bar', marker: { color: tint } }];
+    }
+
+    if (series.mark === 'origins') {
+      const ties = { x: base.x.flatMap(x => [x, x, null]), y: series.y.flatMap((y, i) => [y, before.y[i], null]), yaxis, mode: 'lines', line: { color: tint, width: 1 } };
+      return [{ ...ties, showlegend: false, hoverinfo: 'skip' }, { ...base, mode: 'markers', marker: { color: tint, size: 7, symbol: 'circle-open' } }];
+    }
+
+    const many = series.x.length > 60;
+    const trace = { ...base, mode: modes[series.mark], line: { color: tint, width: 2 }, marker: { color: tint, size: many ? 4 : 7, opacity: many ? 0.7 : 1 } };
+    if (series.mark === 'reference') {
+      return [{ ...trace, line: { color: colour('quiet'), width: 1, dash: 'dash' }, hoverinfo: 'skip' }];
+    }
+
+    if (series.lower && series.mark === 'line') {
+      const edge = { x: base.x, yaxis, mode: 'lines', line: { width: 0 }, showlegend: false, hoverinfo: 'skip' };
+      return [{ ...edge, y: series.lower }, { ...edge, y: series.upper, fill: 'tonexty', fillcolor: `${tint}30` }, trace];
+    }
+
+    const reach = ends => ends.map((end, i) => end === null ? null : Math.abs(end - series.y[i]));
+    return [series.lower ? { ...trace, error_y: { array: reach(series.upper), arrayminus: reach(series.lower), color: tint, thickness: 1.2, width: 3 } } : trace];
+  }
+
+  function axisOf(axis) {
+    return {
+      title: { text: text(axis.title), standoff: 8 }, type: axis.log ? 'log' : 'linear', dtick: axis.log ? 'D2' : undefined,
+      tickformat: axis.format ?? (axis.log ? ',~r' : undefined), hoverformat: axis.format?.endsWith('%') ? '.1%' : ',.4~r', separatethousands: true, exponentformat: 'none',
+      gridcolor: colour('rule'), linecolor: colour('rule'), zeroline: false, automargin: true,
+    };
+  }
+
+  function plot(element) {
+    const { figure, separators, source } = charts.get(element);
+    const shown = figure.series.filter(series => series.y.some(value => value !== null));
+    const volume = shown.find(series => series.mark === 'volume');
+    const main = volume ? 'y2' : 'y';
+    const categorical = typeof shown[0]?.x[0] === 'string';
+    let tints = 0;
+    const data = shown.flatMap((series, i) => tracesOf(series, ['volume', 'reference'].includes(series.mark) ? '' : colour(`series-${tints++ % 4 + 1}`), main, shown[i - 1] ?? series));
+    const rule = { type: 'line', line: { color: colour('quiet'), width: 1, dash: 'dot' } };
+    const layout = {
+      separators, margin: { l: 10, r: 10, t: 28, b: 10 }, paper_bgcolor: 'transparent', plot_bgcolor: 'transparent',
+      font: { family: getComputedStyle(element).fontFamily, size: 12, color: colour('quiet') },
+      showlegend: shown.length > 1, legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom' },
+      hovermode: categorical ? 'x unified' : element.classList.contains('pickable') ? 'x' : 'closest', hoverdistance: categorical ? 20 : 200,
+      hoverlabel: { bgcolor: colour('surface'), bordercolor: colour('rule'), font: { color: colour('text') } },
+      scattermode: categorical && shown.filter(series => series.mark === 'points').length > 1 ? 'group' : 'overlay', scattergap: 0.7,
+      xaxis: { ...axisOf(figure.x), ...(categorical && { type: 'category', showgrid: false, hoverformat: undefined }) },
+      yaxis: volume ? { ...axisOf({ title: volume.name }), side: 'right', showgrid: false, hoverformat: ',.0f', tickformat: volume.y.every(value => value <= 1) ? '.0%' : undefined } : axisOf(figure.y),
+      ...(volume && { yaxis2: { ...axisOf(figure.y), overlaying: 'y', side: 'left', tickmode: 'auto' } }),
+      shapes: [
+        figure.markY !== null && { ...rule, xref: 'paper', x0: 0, x1: 1, yref: main, y0: figure.markY, y1: figure.markY },
+        figure.markX !== null && { ...rule, line: { color: colour('series-2'), width: 2 }, yref: 'paper', y0: 0, y1: 1, x0: figure.markX, x1: figure.markX },
+      ].filter(Boolean),
+    };
+    return Plotly.react(element, data, layout, { displayModeBar: false, showTips: false }).then(() => element.dataset.drawn = source ?? '');
+  }
+
+  const sizes = new ResizeObserver(entries => {
+    for (const { target, contentRect } of entries) {
+      if (!target.isConnected) {
+        sizes.unobserve(target);
+        charts.delete(target);
+        Plotly.purge(target);
+      } else if (contentRect.width > 0 && Math.abs(contentRect.width - target.querySelector('svg').clientWidth) > 1) {
+        Plotly.relayout(target, { autosize: true });
+      }
+    }
+  });
+
+  ratebook.draw = async (element, json, owner) => {
+    await load();
+    if (!element?.isConnected) {
+      return;
+    }
+
+    const isNew = !charts.has(element);
+    charts.set(element, JSON.parse(json));
+    await plot(element);
+    if (isNew) {
+      sizes.observe(element);
+      element.on('plotly_click', click => owner?.invokeMethodAsync('PickAsync', click.points[0].x));
+    }
+  };
+
+  addEventListener('themechange', () => [...charts.keys()].filter(element => element.isConnected).forEach(plot));
+
+  // Fetched while the user reads, so that the first chart does not wait for it.
+  addEventListener('load', () => setTimeout(load, 300));
+})();

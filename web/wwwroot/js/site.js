@@ -1,0 +1,41 @@
+(() => {
+  ratebook.keepAddress = (path, query) => {
+    // The user may have followed a link while this was on its way.
+    if (location.pathname === path) {
+      const search = new URLSearchParams(query).toString();
+      history.replaceState(history.state, '', search ? `${path}?${search}` : path);
+    }
+  };
+
+  ratebook.save = async (name, content) => {
+    const link = document.createElement('a');
+    link.href = URL.createObjectURL(await new Response(await content.stream()).blob());
+    link.download = name;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  };
+
+  const actions = {
+    theme: ratebook.switchTheme,
+    print: () => print(),
+    skip: () => document.querySelector('main').querySelector('input, select, button, a')?.focus(),
+  };
+  addEventListener('click', event => actions[event.target.closest?.('[data-action]')?.dataset.action]?.());
+
+  // After a restart the server no longer knows the page, but its address holds the view.
+  document.getElementById('components-reconnect-modal').addEventListener('components-reconnect-state-changed', event => {
+    if (event.detail.state === 'rejected') {
+      location.reload();
+    }
+  });
+
+  // Only the browser knows the user's time zone.
+  const times = new Intl.DateTimeFormat(navigator.language, { dateStyle: 'short', timeStyle: 'short' });
+  customElements.define('local-time', class extends HTMLElement {
+    static observedAttributes = ['datetime'];
+
+    attributeChangedCallback(_name, _before, time) {
+      (this.shadowRoot ?? this.attachShadow({ mode: 'open' })).textContent = time ? times.format(new Date(time)) : '';
+    }
+  });
+})();
