@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
 namespace Ratebook.Core;
 
 /// <summary>Why a request was refused. Each maps to one gRPC status.</summary>
@@ -31,5 +34,27 @@ public sealed class InputException(string message, string? field = null, Refusal
         {
             throw new InputException(message, field);
         }
+    }
+
+    public static void Unless(bool condition, [InterpolatedStringHandlerArgument(nameof(condition))] ref Reason message, string? field = null) =>
+        Unless(condition, condition ? "" : message.ToText(), field);
+
+    /// <summary>A message that is put together only if the check fails.</summary>
+    [InterpolatedStringHandler]
+    public ref struct Reason
+    {
+        private DefaultInterpolatedStringHandler text;
+
+        public Reason(int literalLength, int formattedCount, bool condition, out bool needed)
+        {
+            needed = !condition;
+            text = needed ? new DefaultInterpolatedStringHandler(literalLength, formattedCount, CultureInfo.InvariantCulture) : default;
+        }
+
+        public void AppendLiteral(string value) => text.AppendLiteral(value);
+
+        public void AppendFormatted<T>(T value, int alignment = 0, string? format = null) => text.AppendFormatted(value, alignment, format);
+
+        internal string ToText() => text.ToStringAndClear();
     }
 }

@@ -89,10 +89,7 @@ public static class Backup
             transaction.Commit();
         }
 
-        foreach (var schema in schemas)
-        {
-            schema.Migrate(database);
-        }
+        Schema.MigrateAll(database, schemas);
     }
 
     // Cluster tables describe running processes and login cookies, which a restored installation must not inherit.

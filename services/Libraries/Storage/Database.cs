@@ -13,6 +13,7 @@ namespace Ratebook.Storage;
 /// </summary>
 public sealed class Database : IDisposable
 {
+    public const string FileName = "ratebook.db";
     private readonly NpgsqlDataSource? postgres;
 
     // SQLite has one writer; waiting here is fairer and cheaper than its busy loop.
@@ -41,7 +42,7 @@ public sealed class Database : IDisposable
         try
         {
             folder = Directory.CreateDirectory(folder).FullName;
-            var database = new Database(new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, "ratebook.db"), DefaultTimeout = 60 }.ToString(), folder);
+            var database = new Database(new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, FileName), DefaultTimeout = 60 }.ToString(), folder);
             using var connection = database.Open();
             connection.Execute("PRAGMA journal_mode = WAL");
             return database;
@@ -81,6 +82,9 @@ public sealed class Database : IDisposable
 
     public static bool IsDuplicateKey(Exception error) =>
         error is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } or SqliteException { SqliteExtendedErrorCode: 1555 or 2067 };
+
+    /// <summary>Whether PostgreSQL refused text with a NUL character in it.</summary>
+    public static bool IsUnstorableText(Exception error) => error is PostgresException { SqlState: PostgresErrorCodes.CharacterNotInRepertoire };
 
     /// <summary>Whether the database is away or busy, so that the same work may succeed later.</summary>
     public static bool IsTransient(Exception error) => error is DbException { IsTransient: true } or SqliteException { SqliteErrorCode: 5 or 6 };

@@ -22,6 +22,16 @@ public sealed class Schema(string owner, Assembly assembly)
 
     private string VersionTable => VersionTablePrefix + Owner;
 
+    /// <summary>Migrates several schemas, and none of them if any is from a newer release.</summary>
+    public static void MigrateAll(Database database, IReadOnlyList<Schema> schemas)
+    {
+        using var connection = database.Open();
+        foreach (var schema in schemas.Where(schema => !schema.IsCurrent(database, connection, schema.Latest)).ToList())
+        {
+            schema.Migrate(database);
+        }
+    }
+
     /// <summary>Brings the tables up to a version, by default the latest. Safe when several processes do so at once.</summary>
     public void Migrate(Database database, long? version = null)
     {

@@ -46,6 +46,11 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
             return refusal.ToRpc();
         }
 
+        if (Database.IsUnstorableText(error))
+        {
+            return new InputException("A text in the request has a NUL character, which cannot be stored.").ToRpc();
+        }
+
         if (context.CancellationToken.IsCancellationRequested || error is Microsoft.AspNetCore.Connections.ConnectionResetException)
         {
             return new RpcException(new Status(StatusCode.Cancelled, "The call was cancelled."));

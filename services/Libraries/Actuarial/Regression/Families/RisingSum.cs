@@ -31,12 +31,12 @@ internal readonly record struct RisingSum(Vector<double> Value, Vector<double> S
             {
                 // The rest by Stirling's series, arranged so that a huge r cancels nothing.
                 var (m, a, b) = (y - MostSummed, r + MostSummed, r + y);
-                var ratio = LogOnePlus(m / a);
+                var ratio = NearZero.Log1p(m / a);
                 double Gap(int power) => Math.Pow(b, -power) - Math.Pow(a, -power);
                 var first = -m / (a * b);
                 var digamma = ratio - (first / 2) - (Gap(2) / 12) + (Gap(4) / 120);
                 var trigamma = first + (Gap(2) / 2) + (Gap(3) / 6) - (Gap(5) / 30);
-                value[lane] += ((a - 0.5) * ratio) + (m * LogOnePlus(y / r)) - m + (first / 12) - (Gap(3) / 360);
+                value[lane] += ((a - 0.5) * ratio) + (m * NearZero.Log1p(y / r)) - m + (first / 12) - (Gap(3) / 360);
                 slope[lane] += m - (r * digamma);
                 curvature[lane] += (r * digamma) + (r * r * trigamma);
             }
@@ -44,7 +44,4 @@ internal readonly record struct RisingSum(Vector<double> Value, Vector<double> S
 
         return new RisingSum(new(value), new(slope), new(curvature));
     }
-
-    /// <summary>ln(1 + x), exact also where 1 + x rounds.</summary>
-    public static double LogOnePlus(double x) => Math.Log(1 + x) + ((x - (1 + x - 1)) / (1 + x));
 }

@@ -47,7 +47,7 @@ internal abstract class Likelihood
             var meanSums = mean.CellSums(parameters);
             var zeroSums = zero?.CellSums(parameters.AsSpan(mean.Width));
             var alpha = TFamily.HasDispersion ? Math.Exp(parameters[^1]) : 0;
-            var shared = new Rows { Alpha = alpha, LogOnePlusAlpha = RisingSum.LogOnePlus(alpha), Expected = expected };
+            var shared = new Rows { Alpha = alpha, LogOnePlusAlpha = NearZero.Log1p(alpha), Expected = expected };
             var parts = new Evaluation[workers.Length];
             long rows = data.Y.Length;
             Cores.For(workers.Length, w => parts[w] = workers[w].Run(parameters, meanSums, zeroSums, shared, (int)(rows * w / workers.Length), (int)(rows * (w + 1) / workers.Length)), cancel);

@@ -1,0 +1,89 @@
+using System.Text;
+using System.Text.Json;
+using Google.Protobuf;
+using Ratebook.Core;
+using Ratebook.Protos.Common.V1;
+using Ratebook.Rating.Documents;
+
+namespace Ratebook.Host.Terminal;
+
+/// <summary>Results go to standard output; progress, warnings and errors to standard error. Both are UTF-8.</summary>
+internal static class Output
+{
+    private static readonly Encoding Utf8 = new UTF8Encoding(false);
+    private static readonly Lazy<TextWriter> Errors = new(() => TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true }));
+
+    static Output()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Console.OutputEncoding = Utf8;
+        }
+    }
+
+    public static Stream Open() => new BufferedStream(Console.OpenStandardOutput(), 1 << 16);
+
+    public static void Line(string text) => Text(Printable(text) + "\n");
+
+    /// <summary>Writes text as it is.</summary>
+    public static void Text(string text)
+    {
+        using var output = Open();
+        output.Write(Utf8.GetBytes(text));
+    }
+
+    public static void Note(string text) => Errors.Value.WriteLine(Printable(text));
+
+    public static void Error(string text) => Note("error: " + text);
+
+    public static void Warn(IEnumerable<Warning> warnings) => Warn(warnings.Select(warning => new Notice(warning.Code, warning.Message)));
+
+    public static void Warn(IEnumerable<Notice> warnings)
+    {
+        foreach (var warning in warnings.Distinct())
+        {
+            Note($"warning [{warning.Code}]: {warning.Message}");
+        }
+    }
+
+    /// <summary>The message's fields, with an empty `warnings` if it has none, and then any more that the caller writes.</summary>
+    public static void Json(IMessage message, Action<Utf8JsonWriter>? more = null)
+    {
+        using var output = Open();
+        using (var json = new Utf8JsonWriter(output, MessageJson.Options))
+        {
+            json.WriteStartObject();
+            MessageJson.WriteFields(json, message);
+            if (message.Descriptor.FindFieldByName("warnings") is null)
+            {
+                json.WriteStartArray("warnings");
+                json.WriteEndArray();
+            }
+
+            more?.Invoke(json);
+            json.WriteEndObject();
+        }
+
+        output.WriteByte((byte)'\n');
+    }
+
+    /// <summary>Prints the warnings, and then the message as JSON or the figures as tables.</summary>
+    public static void Result(bool json, IMessage message, IEnumerable<Warning> warnings, Func<IEnumerable<Figure>> figures)
+    {
+        if (json)
+        {
+            Json(message);
+        }
+        else
+        {
+            Tables(figures());
+        }
+
+        Warn(warnings);
+    }
+
+    public static void Tables(params IEnumerable<Figure> figures) => Text(TextTables.Render(figures));
+
+    /// <summary>Users' text without the control characters that would drive a terminal.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? ' ' : letter));
+}
