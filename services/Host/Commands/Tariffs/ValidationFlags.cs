@@ -75,8 +75,8 @@ internal sealed class ValidationFlags(Command command, bool required)
     private Spec Guess(ParseResult given, List<Notice> warnings)
     {
         InputException.Unless(Data.Policies(given) != "-", "A rate table names no columns of claims, so standard input needs --spec.", "spec");
-        Table? Read(string? path) => path is null ? null : TableReader.Read(path, PortfolioFiles.Options(Data.ReadOptions(given)));
-        var guess = GUESS;
+        Protos.Portfolios.V1.FileProfile? Profile(string? path) => path is null ? null : FileProfiling.Of(TableReader.Read(path, PortfolioFiles.Options(Data.ReadOptions(given))));
+        var guess = ColumnRoles.Guess(Profile(Data.Policies(given))!, Profile(Data.Claims(given)));
         warnings.Add(new Notice("columns-guessed", $"A rate table names no columns of claims, so they were guessed: {SpecWriter.Flow(guess.Policies)}. If that is wrong, give --spec."));
         return SpecRules.Checked(new Spec { Policies = guess.Policies, Claims = guess.Claims });
     }
