@@ -1,5 +1,7 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
 using Ratebook.ServiceDefaults;
+using Ratebook.ServiceDefaults.Access;
 
 namespace Ratebook.Portfolios;
 
@@ -7,11 +9,7 @@ public sealed class PortfoliosRole : IServiceRole
 {
     public string Name => "portfolios";
 
-    public void AddServices(WebApplicationBuilder builder)
-    {
-    }
+    public void AddServices(WebApplicationBuilder builder) => builder.Services.AddSingleton<PortfolioStore>().AddSingleton<PortfolioIntake>().AddHostedService<UploadSweeper>();
 
-    public void Map(WebApplication app)
-    {
-    }
+    public void Map(WebApplication app) => app.MapService<PortfoliosApi>();
 }

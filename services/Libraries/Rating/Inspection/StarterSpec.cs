@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Ratebook.Core;
 using Ratebook.Protos.Portfolios.V1;
 using Ratebook.Protos.Spec.V1;
@@ -7,7 +8,7 @@ using Ratebook.Tables;
 namespace Ratebook.Rating.Inspection;
 
 /// <summary>A first spec for a portfolio, and why each other column is not in it.</summary>
-public sealed record StarterSpec(Spec Spec, IReadOnlyList<(string Column, string Reason)> LeftOut)
+public sealed partial record StarterSpec(Spec Spec, IReadOnlyList<(string Column, string Reason)> LeftOut)
 {
     private const int MostFactors = 20;
     private const int MostLevels = 60;
@@ -17,7 +18,7 @@ public sealed record StarterSpec(Spec Spec, IReadOnlyList<(string Column, string
     /// <summary>Poisson and gamma models on every column that can serve as a factor.</summary>
     public static StarterSpec For(string name, Table table, FileProfile profile, PolicyColumns policies, ClaimColumns? claims, int claimRows)
     {
-        var spec = new Spec { Name = name, Policies = policies.Clone(), Claims = claims?.Clone(), Frequency = new() { Family = "poisson" } };
+        var spec = new Spec { Name = TariffName(name), Policies = policies.Clone(), Claims = claims?.Clone(), Frequency = new() { Family = "poisson" } };
         var roles = new[] { policies.Id, policies.Period, policies.Exposure, policies.Claims, policies.Amount, policies.Start, policies.End }.Select(Cells.NameKey).ToHashSet();
         var counts = profile.Columns.FirstOrDefault(column => Cells.NameKey(column.Name) == Cells.NameKey(policies.Claims) && column.HasSum);
         var claimCounts = counts is null ? null : table.Column(counts.Name).Numbers();
@@ -55,6 +56,12 @@ public sealed record StarterSpec(Spec Spec, IReadOnlyList<(string Column, string
         return new StarterSpec(spec, leftOut);
     }
 
+    // "motor.csv.gz" gives "motor".
+    private static string TariffName(string name) => Extensions().Replace(name, "").Trim() is { Length: > 0 and <= 100 } stem && !stem.Any(char.IsControl) ? stem : "tariff";
+
+    [GeneratedRegex(@"(\.(csv|tsv|txt|dat|gz|zip|xlsx?|parquet))+$", RegexOptions.IgnoreCase)]
+    private static partial Regex Extensions();
+
     private static bool IsMeasure(ColumnSummary column) => ColumnRoles.IsNumber(column) && column.Distinct > 10;
 
     private static string? Objection(ColumnSummary column, int rows) =>
@@ -62,7 +69,6 @@ public sealed record StarterSpec(Spec Spec, IReadOnlyList<(string Column, string
         : column.Distinct + Math.Min(column.Missing, 1) < 2 ? "has one value"
         : column.Type == "date" ? "holds dates"
         : column.Name.StartsWith("(column ", StringComparison.Ordinal) ? "has no name"
-        : column.Name.Contains(':') ? "has a colon in its name, which would mean an interaction"
         : ColumnRoles.IsNamedLike(column.Name, "sex gender *sex *gender plec pohlavi* sexe geschlecht") ? "may not be used in a published tariff by default"
         : ColumnRoles.IsNamedLike(column.Name, "*premium* skladka* poistne prime *pramie* claimamount* amount claimcost* incurred*") ? "is a premium or a cost, not a trait of the risk"
         : IsMeasure(column) && ColumnRoles.IsNamedLike(column.Name, "*code kod* zip* psc plz long lon longitude lat latitude id id* *id *number") ? "is a code or a place: group it first"

@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Ratebook.Core;
 using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Portfolios.V1;
+using static Ratebook.Rating.Specs.SpecWriter;
 
 namespace Ratebook.Rating.Inspection;
 
@@ -104,14 +105,8 @@ public static partial class StarterYaml
         (column.Range.Length > 0 ? column.Range : $"{Wording.Count(column.Distinct, "level")}: {string.Join(", ", column.Levels.Take(4).Select(level => level.Name))}{(column.Distinct > 4 ? ", …" : "")}")
         + (column.Missing > 0 ? $"; {Wording.Number(column.Missing)} missing" : "");
 
-    // Users' text must not end a comment's line, nor mean anything to YAML.
+    // Users' text must not end a comment's line.
     private static string OneLine(string comment) => Unprintable().Replace(comment, " ");
-
-    private static string Scalar(string text) => PlainScalar().IsMatch(text) ? text
-        : $"\"{Unprintable().Replace(text.Replace("\\", "\\\\").Replace("\"", "\\\""), match => $"\\u{(int)match.Value[0]:X4}")}\"";
-
-    [GeneratedRegex(@"^(?!(?i:null|true|false|yes|no|on|off)\z)[\p{L}_/][\p{L}\p{Nd}_./-]*\z")]
-    private static partial Regex PlainScalar();
 
     [GeneratedRegex(@"[\p{Cc}\u2028\u2029\uFEFF\uFFFD-\uFFFF]")]
     private static partial Regex Unprintable();
