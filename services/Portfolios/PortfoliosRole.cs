@@ -11,5 +11,5 @@ public sealed class PortfoliosRole : IServiceRole
 
     public void AddServices(WebApplicationBuilder builder) => builder.Services.AddSingleton<PortfolioStore>().AddSingleton<PortfolioIntake>().AddHostedService<UploadSweeper>();
 
-    public void Map(WebApplication app) => app.MapService<PortfoliosApi>();
+    public void Map(WebApplication app) => app.MapService<PortfoliosEndpoint>();
 }

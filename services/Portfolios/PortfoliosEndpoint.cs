@@ -5,7 +5,7 @@ using Ratebook.ServiceDefaults.Calls;
 
 namespace Ratebook.Portfolios;
 
-internal sealed class PortfoliosApi(PortfolioStore store, PortfolioIntake intake) : PortfoliosService.PortfoliosServiceBase
+internal sealed class PortfoliosEndpoint(PortfolioStore store, PortfolioIntake intake) : PortfoliosService.PortfoliosServiceBase
 {
     public override async Task<UploadPortfolioResponse> UploadPortfolio(IAsyncStreamReader<UploadPortfolioRequest> requestStream, ServerCallContext context)
     {
