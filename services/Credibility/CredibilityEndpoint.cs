@@ -1,8 +1,10 @@
 using Grpc.Core;
+using Ratebook.Core;
 using Ratebook.Credibility.Grains;
 using Ratebook.Credibility.Store;
 using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Credibility.V1;
+using Ratebook.Rating.Data;
 using Ratebook.Rating.Experience;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Calls;
@@ -11,7 +13,8 @@ using Ratebook.Tables;
 namespace Ratebook.Credibility;
 
 /// <summary>The Credibility service. The calls in this part only calculate.</summary>
-public sealed partial class CredibilityEndpoint(RiskClasses classes, SchemeStore schemes, Ledger ledger, FitQueue queue) : CredibilityService.CredibilityServiceBase
+public sealed partial class CredibilityEndpoint(RiskClasses classes, SchemeStore schemes, Ledger ledger, PortfolioSource portfolios, FitQueue queue)
+    : CredibilityService.CredibilityServiceBase
 {
     private const long MostFileBytes = 256 << 20;
 
@@ -32,7 +35,7 @@ public sealed partial class CredibilityEndpoint(RiskClasses classes, SchemeStore
         queue.RunAsync(() => ScaleEvaluation.Evaluate(request), context.CancellationToken);
 
     public override Task<TestDependenceResponse> TestDependence(TestDependenceRequest request, ServerCallContext context) => queue.RunAsync(
-        () => DependenceTesting.Test(PanelRows.From(request.Rows), request.HasSeed ? request.Seed : null, request.HasSamples ? request.Samples : null, context.CancellationToken),
+        () => DependenceTesting.Test(Rows(request), request.HasSeed ? request.Seed : null, request.HasSamples ? request.Samples : null, context.CancellationToken),
         context.CancellationToken);
 
     public override async Task<TestDependenceFromFileResponse> TestDependenceFromFile(IAsyncStreamReader<TestDependenceFromFileRequest> requestStream, ServerCallContext context) => new()
@@ -44,6 +47,14 @@ public sealed partial class CredibilityEndpoint(RiskClasses classes, SchemeStore
     public override Task<CalculateDependenceModelResponse> CalculateDependenceModel(CalculateDependenceModelRequest request, ServerCallContext context) =>
         Task.FromResult(DependenceModels.Calculate(request));
 
+    private PanelRows Rows(TestDependenceRequest request)
+    {
+        InputException.Unless((request.Rows.Count > 0) != (request.PortfolioId.Length > 0), "Give the policies in one way: as rows, or as a portfolio_id with columns or a spec.", "rows");
+        return request.Rows.Count > 0 ? PanelRows.From(request.Rows)
+            : request is { Columns: null, Spec: { } spec } ? PanelRows.From(portfolios.Dataset(request.PortfolioId, new() { Policies = spec.Policies, Claims = spec.Claims }))
+            : ExperienceFiles.Panel(portfolios.Files(request.PortfolioId).Policies, request.Columns ?? new());
+    }
+
     /// <summary>Receives a file, and in its turn reads it and uses it with the first message's settings.</summary>
     private async Task<T> ReadFileAsync<TRequest, T>(IAsyncStreamReader<TRequest> requests, Func<TRequest, FilePart?> partOf, Func<TRequest, Table, T> use, CancellationToken cancel)
         where TRequest : class
@@ -51,6 +62,6 @@ public sealed partial class CredibilityEndpoint(RiskClasses classes, SchemeStore
         await using var file = FileTransfer.TemporaryFile();
         var first = await FileTransfer.ReceiveAsync(requests, partOf, file, MostFileBytes, cancel);
         var part = partOf(first)!;
-        return await queue.RunAsync(() => use(first, TableReader.Read(file, part.Name.Length > 0 ? part.Name : "The file", null, cancel)), cancel);
+        return await queue.RunAsync(() => use(first, TableReader.Read(file, part.Name.Length > 0 ? part.Name : "The file", PortfolioFiles.Options(part.Options), cancel)), cancel);
     }
 }

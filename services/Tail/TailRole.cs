@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Ratebook.ServiceDefaults;
+using Ratebook.ServiceDefaults.Access;
 
 namespace Ratebook.Tail;
 
@@ -11,7 +12,5 @@ public sealed class TailRole : IServiceRole
     {
     }
 
-    public void Map(WebApplication app)
-    {
-    }
+    public void Map(WebApplication app) => app.MapService<TailEndpoint>();
 }

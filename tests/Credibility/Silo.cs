@@ -1,6 +1,8 @@
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
+using Ratebook.Rating.Data;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Hosting;
 using Ratebook.Storage;
@@ -41,6 +43,7 @@ public sealed class Silo : IAsyncDisposable
         builder.Configuration["Ratebook:Silo:ClusterId"] = cluster;
         builder.AddServiceDefaults(settings, database);
         builder.Logging.ClearProviders();
+        builder.Services.TryAddSingleton<PortfolioSource>();
         role.AddServices(builder);
         var app = builder.Build();
         app.UseServiceDefaults();

@@ -5,26 +5,6 @@ using static Ratebook.Core.Wording;
 
 namespace Ratebook.Rating.Experience;
 
-/// <summary>Rows of policy, period, claims and cost. Periods are codes into their names, which are in time order.</summary>
-public sealed record PanelRows(int[] Policy, int[] Period, IReadOnlyList<string> Periods, double[] Claims, double[] Amounts, IReadOnlyList<Notice> Notices)
-{
-    public static PanelRows From(IReadOnlyList<PolicyPeriod> rows)
-    {
-        foreach (var (i, row) in rows.Index())
-        {
-            if (row.Policy.Length == 0 || row.Period.Length == 0 || row.Claims is not (>= 0 and <= 1e9) || !(Math.Abs(row.Amount) <= CredibilityEstimation.Largest))
-            {
-                throw new InputException($"Row {Number(i + 1)} needs a policy, a period, 0 or more claims and a finite amount.", $"rows[{i}]");
-            }
-        }
-
-        var policies = rows.Select(row => row.Policy).Distinct().Index().ToDictionary(policy => policy.Item, policy => policy.Index);
-        var notices = new List<Notice>();
-        var (periodOf, periods) = PeriodOrder.Number([.. rows.Select(row => row.Period)], notices);
-        return new([.. rows.Select(row => policies[row.Policy])], periodOf, periods, [.. rows.Select(row => row.Claims)], [.. rows.Select(row => row.Amount)], notices);
-    }
-}
-
 /// <summary>The test of whether claim sizes depend on claim frequency, with its verdict.</summary>
 public static class DependenceTesting
 {

@@ -62,8 +62,10 @@ public static class ExperienceFiles
         var claims = Numbers(Named(table, columns.Claims, "claims"), value => value is >= 0 and <= 1e9, "a number of claims, 0 or more");
         var amounts = Numbers(Named(table, columns.Amount, "amount"), _ => true, "an amount", blankIsZero: row => claims[row] == 0);
         var (periodOf, periods) = Periods(period, notices);
-        return new(Codes(policy, policy.Keys().OfDistinct, "policy"), periodOf, periods, claims, amounts, notices);
+        return new(Policies(policy), periodOf, periods, claims, amounts, notices);
     }
+
+    internal static int[] Policies(Column column) => Codes(column, column.Keys().OfDistinct, "policy");
 
     /// <summary>Each row's period, numbered from 0 in time order, and the periods' names.</summary>
     public static (int[] OfRow, string[] Names) Periods(Column column, ICollection<Notice> notices)
