@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Grpc.Core;
 using Ratebook.Core;
+using Ratebook.Host.Commands.Files;
 using Ratebook.Host.Commands.Fitting;
 using Ratebook.Host.Commands.Operations;
 using Ratebook.Host.Commands.Tariffs;
@@ -20,6 +21,8 @@ internal static class CommandLine
         {
             ServeCommand.Create(),
             SampleCommand.Create(),
+            InspectCommand.Create(),
+            InitCommand.Create(),
             FitCommand.Create(),
             GroupsCommand.Create(),
             OneWayCommand.Create(),

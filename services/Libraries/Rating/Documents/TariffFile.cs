@@ -3,6 +3,7 @@ using System.Text.Json;
 using Google.Protobuf;
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
+using Ratebook.Rating.Exchange;
 using Ratebook.Rating.Pricing;
 
 namespace Ratebook.Rating.Documents;
@@ -27,6 +28,9 @@ public static class TariffFile
         {
             case "json":
                 MessageJson.Write(output, tariff);
+                break;
+            case "csv" or "xlsx":
+                RateTableFile.Write(tariff, output, format);
                 break;
             case "html":
                 output.Write(Encoding.UTF8.GetBytes(ModelReport.Html(tariff)));
@@ -62,7 +66,7 @@ public static class TariffFile
 
         var json = text.Peek() == '{' ? text.ReadToEnd() : null;
         bytes.Position = 0;
-        return new RateCard(Parse(json ?? "", name)).Tariff;
+        return new RateCard(json is null ? RateTableFile.Read(bytes, name) : Parse(json, name)).Tariff;
     }
 
     private static Tariff Parse(string json, string name)
