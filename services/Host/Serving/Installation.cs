@@ -15,6 +15,8 @@ internal sealed class Installation
         ["Logging:LogLevel:Ratebook.ServiceDefaults.Access"] = "Warning",
         ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
         ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "Critical",
+        ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
+        ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
         ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "Critical",
     };
 

@@ -15,14 +15,14 @@ public sealed class Server : IAsyncDisposable
     private Process? process;
 
     /// <summary>A server with exactly these arguments and settings, not yet started.</summary>
-    public Server(IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>> variables, int port, int grpcPort)
-        : this(Cli.Command(Cli.Executable, arguments, variables), port, grpcPort, null)
+    public Server(IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>> variables, string address, int port, int grpcPort)
+        : this(Cli.Command(Cli.Executable, arguments, variables), address, port, grpcPort, null)
     {
     }
 
-    private Server(ProcessStartInfo command, int port, int grpcPort, Scratch? scratch)
+    private Server(ProcessStartInfo command, string address, int port, int grpcPort, Scratch? scratch)
     {
-        (this.command, this.scratch, Port, GrpcPort) = (command, scratch, port, grpcPort);
+        (this.command, this.scratch, Address, Port, GrpcPort) = (command, scratch, address, port, grpcPort);
         channel = GrpcChannel.ForAddress(GrpcUrl, new GrpcChannelOptions
         {
             HttpHandler = new SocketsHttpHandler { UseProxy = false },
@@ -32,13 +32,15 @@ public sealed class Server : IAsyncDisposable
         });
     }
 
+    public string Address { get; }
+
     public int Port { get; }
 
     public int GrpcPort { get; }
 
-    public string Url => $"http://localhost:{Port}";
+    public string Url => $"http://{(Address == "127.0.0.1" ? "localhost" : Address)}:{Port}";
 
-    public string GrpcUrl => $"http://127.0.0.1:{GrpcPort}";
+    public string GrpcUrl => $"http://{Address}:{GrpcPort}";
 
     public string Data => scratch!["data"];
 
@@ -58,7 +60,7 @@ public sealed class Server : IAsyncDisposable
     {
         var (scratch, port, grpcPort) = (new Scratch(), Postgres.FreePort(), Postgres.FreePort());
         string[] data = variables?.ContainsKey("Ratebook__Postgres") == true ? [] : ["--data", scratch["data"]];
-        return new Server(Cli.Command(Cli.Executable, ["serve", "--port", $"{port}", "--grpc-port", $"{grpcPort}", .. data, .. arguments], variables), port, grpcPort, scratch);
+        return new Server(Cli.Command(Cli.Executable, ["serve", "--port", $"{port}", "--grpc-port", $"{grpcPort}", .. data, .. arguments], variables), "127.0.0.1", port, grpcPort, scratch);
     }
 
     public Clients As(string? credential) => new(channel, credential);
@@ -94,7 +96,7 @@ public sealed class Server : IAsyncDisposable
             Assert.False(process!.HasExited, process.HasExited ? $"The server ended:\n{Log}" : null);
             try
             {
-                using var answer = await Probe.GetAsync($"http://127.0.0.1:{Port}{path}");
+                using var answer = await Probe.GetAsync($"http://{Address}:{Port}{path}");
                 return answer.IsSuccessStatusCode;
             }
             catch (Exception error) when (error is HttpRequestException or TaskCanceledException)

@@ -40,9 +40,11 @@ public static class PricedFile
                 continue;
             }
 
-            csv.Number(Premium.Round(price.Moderate, currency));
-            csv.Number(Premium.Round(price.Extreme, currency));
-            csv.Number(Premium.Round(price.Pure, currency));
+            // As on a quote, a part is the difference of rounded totals, so the columns add up.
+            var (moderate, pure) = (Premium.Round(price.Moderate, currency), Premium.Round(price.Pure, currency));
+            csv.Number(moderate);
+            csv.Number(pure - moderate);
+            csv.Number(pure);
             if (classes)
             {
                 csv.Number(Math.Round(price.ClassFactor, 6));

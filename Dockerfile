@@ -1,0 +1,13 @@
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+WORKDIR /source
+COPY . .
+RUN dotnet publish services/Host -c Release -o /app
+
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
+WORKDIR /app
+COPY --from=build /app .
+# It writes only to /tmp and to its database, so the root file system can be read-only.
+USER $APP_UID
+EXPOSE 5080 5081
+ENTRYPOINT ["/app/ratebook"]
+CMD ["serve"]

@@ -1,0 +1,57 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: ratebook-tariffs
+spec:
+  replicas: 2
+  selector:
+    matchLabels: {app.kubernetes.io/name: ratebook, app.kubernetes.io/component: tariffs}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: ratebook, app.kubernetes.io/component: tariffs}
+    spec:
+      containers:
+        - name: ratebook
+          args: [serve, --roles, tariffs]
+          resources:
+            requests: {cpu: "250m", memory: 1Gi}
+            limits: {memory: 4Gi}
+          env:
+            - {name: OTEL_SERVICE_NAME, value: ratebook-tariffs}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: ratebook-tariffs
+spec:
+  clusterIP: None
+  selector: {app.kubernetes.io/name: ratebook, app.kubernetes.io/component: tariffs}
+  ports:
+    - {name: http, port: 5080}
+    - {name: grpc, port: 5081, appProtocol: kubernetes.io/h2c}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: ratebook-tariffs
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: ratebook, app.kubernetes.io/component: tariffs}
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: ratebook-tariffs
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: ratebook, app.kubernetes.io/component: tariffs}
+  ingress:
+    - ports: [{port: 5081}]
+      from:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: ratebook}
+            matchExpressions:
+              - {key: app.kubernetes.io/component, operator: In, values: [quoting, web]}
+        - namespaceSelector:
+            matchLabels: {ratebook-client: "true"}
