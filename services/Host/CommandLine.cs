@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Grpc.Core;
 using Ratebook.Core;
+using Ratebook.Host.Commands.Experience;
 using Ratebook.Host.Commands.Files;
 using Ratebook.Host.Commands.Fitting;
 using Ratebook.Host.Commands.Operations;
@@ -26,6 +27,11 @@ internal static class CommandLine
             FitCommand.Create(),
             GroupsCommand.Create(),
             OneWayCommand.Create(),
+            TailCommand.Create(),
+            CredibilityCommand.Create(),
+            BonusMalusCommand.Create(),
+            DependenceCommand.Create(),
+            DependenceModelCommand.Create(),
             QuoteCommand.Create(),
             ValidateCommand.Create(),
             AdjustCommand.Create(),

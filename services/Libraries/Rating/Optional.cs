@@ -1,6 +1,6 @@
 namespace Ratebook.Rating;
 
-internal static class Optional
+public static class Optional
 {
     /// <summary>Sets a message's optional field, or leaves it unset for a value that does not exist.</summary>
     public static void Set(double? value, Action<double> set)

@@ -24,7 +24,7 @@ internal static class DependenceCommand
         var (json, read) = (command.Json(), new ReadFlags(command));
         command.SetAction(given =>
         {
-            var columns = new DependenceColumns { Policy = given.GetValue(policy), Period = given.GetValue(period), Claims = given.GetValue(claims), Amount = given.GetValue(amount) };
+            var columns = new DependenceColumns { Policy = given.GetValue(policy)!, Period = given.GetValue(period)!, Claims = given.GetValue(claims)!, Amount = given.GetValue(amount)! };
             using var progress = new Progress();
             progress.Stage("Reading the policies");
             var table = TableReader.Read(given.GetValue(file)!, read.Options(given) with { Columns = [columns.Policy, columns.Period, columns.Claims, columns.Amount], RowsRead = progress });

@@ -8,11 +8,13 @@ namespace Ratebook.Rating.Experience;
 /// <summary>The calculator of the four example models.</summary>
 public static class DependenceModels
 {
+    public const int UsualPeriods = 3;
+
     private const int MostClaims = 5;
 
     public static CalculateDependenceModelResponse Calculate(CalculateDependenceModelRequest request)
     {
-        var periods = request.HasPeriods ? request.Periods : 3;
+        var periods = request.HasPeriods ? request.Periods : UsualPeriods;
         var predictor = request switch
         {
             { Reciprocal: { } m } => ExampleModels.Reciprocal(m.Mean, m.Variance, m.M1, m.M2, periods),

@@ -11,6 +11,7 @@ public static class ScaleEvaluation
 
     public static EvaluateScaleResponse Evaluate(EvaluateScaleRequest request)
     {
+        InputException.Unless(request.Rules.Count == 0 || (request.Penalty == 0 && !request.HasBonus), "Give either rules, or a penalty and bonus.", "rules");
         var scale = request.Rules.Count > 0
             ? new Scale([.. request.Rules.Select(rule => rule.Next.ToArray())])
             : Scale.Regular(request.Levels, request.Penalty, request.HasBonus ? request.Bonus : 1);

@@ -26,7 +26,7 @@ public static class TailFitting
         if (model.Automatic)
         {
             model.Scan.Add(ThresholdScanning.Candidates(claims, spec, whole: diagnostics, cancel));
-            var chosen = model.Scan.FirstOrDefault(candidate => candidate.Accepted) ?? throw new InputException(ThresholdScanning.NoneAccepted(model.Scan), "tail.threshold");
+            var chosen = model.Scan.FirstOrDefault(candidate => candidate.Accepted) ?? throw new InputException(ThresholdScanning.NoneAccepted(model.Scan), ThresholdScanning.NoneAcceptedField);
             (model.Threshold, model.PValues) = (chosen.Threshold, chosen.PValues.Clone());
         }
 

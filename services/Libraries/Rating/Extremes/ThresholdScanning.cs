@@ -10,6 +10,9 @@ namespace Ratebook.Rating.Extremes;
 /// <summary>The evidence for choosing a threshold.</summary>
 public static class ThresholdScanning
 {
+    /// <summary>The field that a fit blames when no candidate is accepted: the tail spec as a whole.</summary>
+    public const string NoneAcceptedField = "tail";
+
     public static ScanThresholdsResponse Scan(double[] amounts, TailSpec spec, CancellationToken cancel)
     {
         var claims = new SortedClaims(amounts);
