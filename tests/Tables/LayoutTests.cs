@@ -70,7 +70,21 @@ public class LayoutTests
     [InlineData("cover,n\nTotal,1\nfire,2\nglass,4\nTotal,5\n")]
     [InlineData("cover,n\nfire,1\ntheft,2\nglass,4\n,5\n")]
     [InlineData("cover,n\nfire,1\ntheft,2\nglass,4\nflood,\n")]
+    [InlineData("claims\n1\n0\n1\n2\n")]
+    [InlineData("id,amount\n1,10\n2,20\n3,30\n4,60\n")]
     public void A_last_row_that_only_resembles_a_foot_stays(string text) => Assert.Equal(4, Read(text).RowCount);
+
+    [Theory]
+    [InlineData("amount\n10.5\n20\n30\n60.5\n")]
+    [InlineData("amount,area\n10.5,a\n20,b\n30,a\n60.5,\n")]
+    [InlineData("n,amount,area\n1,10.5,a\n0,20,b\n1,30,a\n2,60.5,Total\n")]
+    public void A_bare_row_of_sums_is_no_claim(string text)
+    {
+        var table = Read(text);
+        Assert.Equal([10.5, 20, 30], table.Column("amount").DistinctNumbers());
+        Assert.Equal(3, table.RowCount);
+        Assert.Contains("row 5", Assert.Single(table.Warnings).Message);
+    }
 
     [Fact]
     public void Subtotals_are_pointed_out() => Assert.Contains("first: 4", Assert.Single(Read("id,n\n1,1\n2,2\nTotal,3\n3,4\n").Warnings).Message);

@@ -86,7 +86,8 @@ public class RateTableTests
     [InlineData("other,,1.25,", "other,,-1,", "above 0")]
     [InlineData("other,,1.25,", "other,,high,", "'high' is not a number")]
     [InlineData("other,,1.25,1.3,", "other,,1.25,,", "need a frequency")]
-    [InlineData("reason,note", "reason,new value", "no column 'new value'")]
+    [InlineData("claims,reason", "new value,reason", "no column 'new value'")]
+    [InlineData("second level", "second levl", "Did you mean 'second level'?")]
     [InlineData("format version,,,1", "format version,,,2", "Upgrade Ratebook")]
     public void An_edit_that_cannot_move_the_price_is_refused(string before, string after, string message) => Refused(Edited(before, after), message);
 

@@ -28,7 +28,10 @@ internal sealed class RateLine
         InputException.Unless(
             columns[(int)RateColumn.Section] is not null && columns[(int)RateColumn.Name] is not null && columns[(int)RateColumn.Value] is not null,
             $"{table.Name} is neither a tariff file nor a rate table, which has the columns section, name, level and value. Its columns are: {Wording.List(table.ColumnNames)}.");
-        if (table.Columns.Except(columns).FirstOrDefault() is { } unknown)
+
+        // Another column of words is taken for remarks. Numbers, or a misspelt name, were meant to count.
+        if (table.Columns.Except(columns).OfType<Column>().FirstOrDefault(column => column.DistinctNumbersOrNaN().Any(double.IsFinite)
+            || Wording.Suggestion(column.Name, RateRow.Header[..^1]).Length > 0) is { } unknown)
         {
             throw new InputException($"{table.Name}: a rate table has no column {Wording.Quoted(unknown.Name)}.{Wording.Suggestion(unknown.Name, RateRow.Header)} Remove it, or put remarks under 'note'.");
         }

@@ -10,7 +10,7 @@ internal sealed class CodeList
     private int shift;
     private int largest = byte.MaxValue;
 
-    public int Count { get; private set; }
+    public int Count { get; set; }
 
     public long ByteSize => bytes.Length;
 

@@ -18,7 +18,7 @@ internal sealed class TextPool
     // Pairs of a short text, packed into a number, and its code. Most cells of most columns are found here.
     private ulong[]? recent;
 
-    public int Count { get; private set; }
+    public int Count { get; set; }
 
     public long ByteSize => bytes.Length + (4L * starts.Length) + (8L * (slots?.Length ?? 0));
 

@@ -69,6 +69,12 @@ internal sealed class Body
             }
         }
 
+        if (!foot.Exists(notice => notice.Code == "totals-row") && Totals.EndsInSums(table))
+        {
+            table.RemoveLast();
+            foot.Insert(0, new Notice("totals-row", $"{table.Name}, row {lastLine} holds the sums of the rows above it, and is left out."));
+        }
+
         table.Warnings.AddRange(foot);
         if (keptTotals.Count > 0)
         {

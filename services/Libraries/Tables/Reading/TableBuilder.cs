@@ -55,6 +55,22 @@ internal sealed class TableBuilder
         }
     }
 
+    /// <summary>Only after the last <see cref="Append"/>.</summary>
+    public void RemoveLast()
+    {
+        RowCount--;
+        foreach (var column in columns.OfType<ColumnData>())
+        {
+            var code = column.Codes[RowCount];
+            if (column.Codes.FirstRow(code) == RowCount)
+            {
+                column.Texts.Count--;
+            }
+
+            column.Codes.Count--;
+        }
+    }
+
     public void Recode(Func<ReadOnlySpan<byte>, string> decode)
     {
         for (var index = 0; index < columns.Length; index++)

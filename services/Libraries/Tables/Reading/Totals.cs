@@ -58,26 +58,54 @@ internal static class Totals
 
     /// <summary>Whether some cell is the sum of two or more numbers above it, give or take the rounding of what a spreadsheet shows.</summary>
     public static bool AddsUp(Record record, TableBuilder table) => Enumerable.Range(0, record.Count).Any(index =>
-        table[index] is { } column && !record.IsBlank(index) && (AddsUp(record.Provisional(index), column, Mark.Point) || AddsUp(record.Provisional(index), column, Mark.Comma)));
+        table[index] is { } column && !record.IsBlank(index) && AddsUp(record.Provisional(index), column, isLastRow: false));
 
-    private static bool AddsUp(string cell, ColumnData column, Mark mark)
+    /// <summary>
+    /// Whether the last row read is a bare row of sums, as AutoSum leaves it. Nothing else marks it, so every cell that is kept must be
+    /// empty, a label or a sum, and one small sum alone may be chance.
+    /// </summary>
+    public static bool EndsInSums(TableBuilder table)
+    {
+        var sums = new List<(string Cell, ColumnData Column)>();
+        foreach (var column in Enumerable.Range(0, table.RowCount > 3 ? table.Header.Length : 0).Select(index => table[index]).OfType<ColumnData>())
+        {
+            var code = column.Codes[table.RowCount - 1];
+            var cell = CodePages.Provisional(column.Texts[code]).Trim();
+            if (cell.Length > 0 && !Words.Contains(cell.TrimEnd(':'), StringComparer.OrdinalIgnoreCase))
+            {
+                if (code < column.Texts.Count - 1 || !NumberText.Parse(cell).IsNumber)
+                {
+                    return false;
+                }
+
+                sums.Add((cell, column));
+            }
+        }
+
+        return (sums.Count > 1 || (sums.Count == 1 && NumberText.Parse(sums[0].Cell).With(Mark.Unknown) >= 20)) && sums.TrueForAll(sum => AddsUp(sum.Cell, sum.Column, isLastRow: true));
+    }
+
+    private static bool AddsUp(string cell, ColumnData column, bool isLastRow) => AddsUp(cell, column, isLastRow, Mark.Point) || AddsUp(cell, column, isLastRow, Mark.Comma);
+
+    private static bool AddsUp(string cell, ColumnData column, bool isLastRow, Mark mark)
     {
         var total = NumberText.Parse(cell).With(mark);
-        if (double.IsNaN(total) || total == 0)
+        if (double.IsNaN(total) || total == 0 || column.Texts.Count == 0)
         {
             return false;
         }
 
         var counts = column.Codes.Tally(column.Texts.Count);
+        counts[^1] -= isLastRow ? 1 : 0;
         var (sum, largest) = (0.0, 0.0);
         for (var code = 0; code < counts.Length; code++)
         {
-            if (NumberText.Parse(CodePages.Provisional(column.Texts[code])).With(mark) is var value && !double.IsNaN(value))
+            if (counts[code] > 0 && NumberText.Parse(CodePages.Provisional(column.Texts[code])).With(mark) is var value && !double.IsNaN(value))
             {
                 (sum, largest) = (sum + (value * counts[code]), Math.Max(largest, value));
             }
         }
 
-        return total > largest && Math.Abs(sum - total) <= 1e-3 * total;
+        return total > largest && Math.Abs(sum - total) <= (isLastRow ? 1e-4 : 1e-3) * total;
     }
 }
