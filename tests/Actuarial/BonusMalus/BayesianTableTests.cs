@@ -62,7 +62,6 @@ public class BayesianTableTests
     [Fact]
     public void The_likelihood_fit_and_its_test_agree_with_R()
     {
-        // Lemaire's Belgian portfolio.
         var counts = new ClaimCounts([96978, 9240, 704, 43, 9]);
         var test = counts.Test(counts.ByLikelihood());
         Assert.Equal(1.6049, counts.ByMoments().Shape, 1e-4);

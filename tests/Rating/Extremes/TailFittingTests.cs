@@ -13,7 +13,7 @@ public class TailFittingTests
         [.. Enumerable.Range(1, 900).Select(i => i / 0.9), .. Enumerable.Range(1, 100).Select(i => 1000 + (2000 * (Math.Pow((i - 0.5) / 100, -shape) - 1) / shape))];
 
     [Fact]
-    public void The_Danish_fire_losses_give_McNeils_fit()
+    public void The_Danish_fire_losses_give_the_published_fit()
     {
         var model = Fit(TableReader.Read(Needs.RealData("danishuni.csv")).Column("Loss").Numbers(), new() { Threshold = 10 });
         Assert.Equal((109, 0.497, 6.98), (model.Exceedances, Math.Round(model.Shape, 3), Math.Round(model.Scale, 2)));
