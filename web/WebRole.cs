@@ -14,6 +14,8 @@ public sealed class WebRole : IServiceRole
 
     public void AddServices(WebApplicationBuilder builder)
     {
+        // Run from a build folder, assets would get a catch-all route that hides which services this process lacks.
+        builder.Configuration["ReloadStaticAssetsAtRuntime"] = "false";
         builder.Services.AddRazorComponents().AddInteractiveServerComponents().AddHubOptions(hub => hub.MaximumReceiveMessageSize = 256 << 10);
         builder.Services.AddMudServices();
         builder.Services.AddScoped<Clients>().AddScoped<Locale>().AddScoped<Address>().AddScoped<Downloads>();

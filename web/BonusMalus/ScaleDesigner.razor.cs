@@ -16,7 +16,7 @@ public partial class ScaleDesigner
     private IEnumerable<(string Name, ScaleMeasures Of)> Measures => new[] { ("Optimal", scale!.Optimal), ("Yours", scale.Own) }.Where(row => row.Item2 is not null);
 
     private Figure Premiums => new("Premium by level", new("Level"), new("Premium", ".0%"),
-        Series.Of("Share of drivers", Mark.Volume, scale!.Levels, level => Locale.Invariant(level.Level), level => level.Share),
+        Series.Of("Share of drivers", Mark.Volume, scale!.Levels, level => Locale.Invariant(level.Level), level => level.Share) with { Shares = true },
         Series.Of("Optimal", Mark.LineAndPoints, scale.Levels, level => Locale.Invariant(level.Level), level => level.HasRelativity ? level.Relativity : null),
         Series.Of("Yours", Mark.LineAndPoints, scale.Levels, level => Locale.Invariant(level.Level), level => level.HasOwnRelativity ? level.OwnRelativity : null))
     { MarkY = 1 };

@@ -32,7 +32,7 @@ public partial class Classes
     }
 
     private async Task<ListClassesResponse> ListAsync(string token, CancellationToken cancel) => await Services.Credibility.ListClassesAsync(
-        new() { SchemeId = Scheme.SchemeId, Search = search["search"].Trim(), PageSize = 25, PageToken = token }, cancellationToken: cancel);
+        new() { SchemeId = Scheme.SchemeId, Search = search["search"].Trim(), PageSize = 15, PageToken = token }, cancellationToken: cancel);
 
     private async Task<Figure> HeaviestAsync(CancellationToken cancel)
     {

@@ -19,7 +19,15 @@ public partial class Candidates
         var jobs = await Services.Tariffs.ListJobsAsync(new() { PortfolioId = PortfolioId }, cancellationToken: cancel);
         var others = await Task.WhenAll(jobs.Jobs.Where(job => job.State == JobState.Succeeded && job.JobId != Shown.Id).Take(MostOthers)
             .Select(job => Services.Tariffs.GetJobAsync(new() { JobId = job.JobId }, cancellationToken: cancel).ResponseAsync));
-        return [Shown, .. others.Where(other => other.Tariff?.Fit is not null).Select(other => new FitResult(other.Job.JobId, other.Tariff, other.Job))];
+        List<FitResult> fits = [Shown, .. others.Where(other => other.Tariff?.Fit is not null).Select(other => new FitResult(other.Job.JobId, other.Tariff, other.Job))];
+
+        // To keep a refit quick, a fit without a holdout is scored only when someone looks.
+        foreach (var fit in fits.Where(fit => fit.Tariff.Fit.Validation is null))
+        {
+            fit.Tariff.Fit.Validation = (await Services.Tariffs.ValidateTariffAsync(new() { TariffId = fit.Id }, cancellationToken: cancel)).Validation;
+        }
+
+        return fits;
     }
 
     private IEnumerable<(string Name, List<string> Values)> Rows(List<FitResult> fits)

@@ -38,6 +38,9 @@ public sealed record Series(string Name, Mark Mark, IReadOnlyList<object> X, IRe
 
     public IReadOnlyList<double?>? Upper { get; init; }
 
+    /// <summary>A volume is in shares of the whole.</summary>
+    public bool Shares { get; init; }
+
     public static Series Of<T>(string name, Mark mark, IEnumerable<T> rows, Func<T, object> x, Func<T, double?> y, Func<T, double?>? lower = null, Func<T, double?>? upper = null) =>
         new(name, mark, [.. rows.Select(x)], [.. rows.Select(y)]) { Lower = lower is null ? null : [.. rows.Select(lower)], Upper = upper is null ? null : [.. rows.Select(upper)] };
 

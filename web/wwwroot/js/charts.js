@@ -44,10 +44,24 @@
 
   function axisOf(axis) {
     return {
-      title: { text: text(axis.title), standoff: 8 }, type: axis.log ? 'log' : 'linear', dtick: axis.log ? 'D2' : undefined,
-      tickformat: axis.format ?? (axis.log ? ',~r' : undefined), hoverformat: axis.format?.endsWith('%') ? '.1%' : ',.4~r', separatethousands: true, exponentformat: 'none',
+      title: { text: text(axis.title), standoff: 8, font: { size: 12 } }, type: axis.log ? 'log' : 'linear', dtick: axis.log ? 'D2' : undefined,
+      tickformat: axis.format ?? (axis.log ? ',~r' : undefined), hoverformat: axis.format?.endsWith('%') ? '.1%' : ',.5~r', separatethousands: true, exponentformat: 'none',
       gridcolor: colour('rule'), linecolor: colour('rule'), zeroline: false, automargin: true,
     };
+  }
+
+  // The bars keep to the lower part, under the lines and points.
+  function volumeAxis(volume) {
+    const most = Math.max(...volume.y);
+    return { ...axisOf({ title: volume.name, format: volume.shares ? '.0%' : undefined }), side: 'right', showgrid: false, range: [0, 2 * most] };
+  }
+
+  // Left to itself, Plotly stretches grouped points down to 0.
+  function rangeOf(shown, mark) {
+    const values = [mark, ...shown.flatMap(series => [...series.y, ...series.lower ?? [], ...series.upper ?? []])].filter(Number.isFinite);
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    const room = Math.max(most - least, Math.abs(most) / 10, 0.001) / 12;
+    return values.length ? [least - 2 * room, most + room] : undefined;
   }
 
   function plot(element) {
@@ -67,8 +81,8 @@
       hoverlabel: { bgcolor: colour('surface'), bordercolor: colour('rule'), font: { color: colour('text') } },
       scattermode: categorical && shown.filter(series => series.mark === 'points').length > 1 ? 'group' : 'overlay', scattergap: 0.7,
       xaxis: { ...axisOf(figure.x), ...(categorical && { type: 'category', showgrid: false, hoverformat: undefined }) },
-      yaxis: volume ? { ...axisOf({ title: volume.name }), side: 'right', showgrid: false, hoverformat: ',.0f', tickformat: volume.y.every(value => value <= 1) ? '.0%' : undefined } : axisOf(figure.y),
-      ...(volume && { yaxis2: { ...axisOf(figure.y), overlaying: 'y', side: 'left', tickmode: 'auto' } }),
+      yaxis: volume ? volumeAxis(volume) : axisOf(figure.y),
+      ...(volume && { yaxis2: { ...axisOf(figure.y), range: rangeOf(shown.filter(series => series !== volume), figure.markY), overlaying: 'y', side: 'left', tickmode: 'auto' } }),
       shapes: [
         figure.markY !== null && { ...rule, xref: 'paper', x0: 0, x1: 1, yref: main, y0: figure.markY, y1: figure.markY },
         figure.markX !== null && { ...rule, line: { color: colour('series-2'), width: 2 }, yref: 'paper', y0: 0, y1: 1, x0: figure.markX, x1: figure.markX },

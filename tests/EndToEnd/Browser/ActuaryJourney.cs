@@ -1,0 +1,138 @@
+using System.Text.RegularExpressions;
+using Microsoft.Playwright;
+using Ratebook.EndToEnd.Harness;
+using static Microsoft.Playwright.Assertions;
+
+namespace Ratebook.EndToEnd.Browser;
+
+[Collection(DemoSite.Name)]
+public sealed class ActuaryJourney(DemoSite site)
+{
+    [Fact]
+    public async Task An_actuary_explores_recodes_refits_and_compares()
+    {
+        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await user.OpenAsync("/");
+        await user.InspectAsync("home");
+        await user.GoAsync("Portfolios");
+        await user.InspectAsync("portfolios");
+        await user.Link("Simulated portfolio").ClickAsync();
+        await user.TabAsync("One-way");
+        await user.ChooseAsync("Column", "region");
+        await Expect(user.Chart("Frequency by region")).ToBeVisibleAsync();
+        await user.InspectAsync("one-way");
+
+        await user.Link("Fit a model").ClickAsync();
+        await Expect(user.Chart("Relativities of driver_age")).ToBeVisibleAsync();
+        await user.InspectAsync("models");
+        await user.ToggleCodingAsync("driver_age");
+        await user.Field("Cut points").FillAsync("25 old");
+        await user.PressAsync("Refit");
+        await Expect(user.Field("Cut points")).ToHaveAttributeAsync("aria-invalid", "true");
+        await user.Field("Cut points").FillAsync("25 60");
+
+        await user.TabAsync("Tail");
+        await user.Chart("Mean excess").ClickAsync();
+        await Expect(user.Field("Threshold")).Not.ToHaveValueAsync("75000");
+        await Expect(user.Fact("Extreme claims")).ToBeVisibleAsync();
+        await user.InspectAsync("tail");
+        await user.Field("Threshold").FillAsync("60000");
+        await user.FitAsync("Refit");
+        await user.TabAsync("Candidates");
+        await user.SeeAsync("60,000");
+        await user.SeeAsync("75,000");
+        await user.SeeAsync("3 levels: freq., sev.");
+        await user.InspectAsync("candidates");
+        foreach (var tab in new[] { "Coefficients", "Diagnostics", "Validation" })
+        {
+            await user.TabAsync(tab);
+            await user.InspectAsync(tab.ToLowerInvariant());
+        }
+
+        await user.TabAsync("Simplify");
+        await user.ChooseAsync("Factor", "driver_age");
+        await user.PressAsync("Propose");
+        await Expect(user.Table("Proposals").Or(user.Page.GetByText("Nothing more can be simplified."))).ToBeVisibleAsync();
+
+        var spec = await user.DownloadAsync(user.Button("Download the spec"));
+        await user.Field("Cut points").FillAsync("30");
+        await user.SeeAsync("Changed since this fit");
+        await user.Field("Load a spec").SetInputFilesAsync(spec);
+        await user.SeeAsync("Fitted in");
+    }
+
+    [Fact]
+    public async Task A_draft_is_adjusted_compared_exported_and_imported_and_one_with_sex_is_not_approved()
+    {
+        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await user.OpenAsync("/tariffs");
+        await user.InspectAsync("tariffs");
+        await user.Link("demo, version 1").ClickAsync();
+        await user.PressAsync("Copy into a new draft");
+        await user.FillAsync(("Rise, %", "5"));
+        await user.PressAsync("Apply");
+        await Expect(user.Field("Reason")).ToHaveAttributeAsync("aria-invalid", "true");
+        await user.FillAsync(("Reason", "Claims inflation"));
+        await user.PressAsync("Apply");
+        await user.SeeAsync("Adjustments made");
+        await user.FillAsync(("Change", "Select relativities"), ("<24", "1.5"), ("Reason", "Competition"));
+        await user.PressAsync("Apply");
+        await Expect(user.Table("Rate table").Locator("tr.marked")).ToContainTextAsync(new Regex(@"<24.*1\.500\s*Competition", RegexOptions.Singleline));
+        await user.InspectAsync("tariff");
+
+        await user.TabAsync("Impact");
+        await Expect(user.Fact("Average change")).ToHaveTextAsync(new Regex(@"^[+-]\d\.\d%$"));
+        await user.InspectAsync("impact");
+        await user.TabAsync("Audit trail");
+        await user.SeeAsync("Claims inflation");
+        await user.TabAsync("Exports");
+        using var scratch = new Scratch();
+        File.Copy(await user.DownloadAsync(user.Button("Download .xlsx")), scratch["rates.xlsx"]);
+        await user.InspectAsync("exports");
+
+        await user.GoAsync("Tariffs");
+        await user.TabAsync("Import");
+        await user.DropAsync("Tariff file or rate table", scratch["rates.xlsx"]);
+        await user.PressAsync("Import as a draft");
+        await Expect(user.Table("Rate table").Locator("tr", new() { HasText = "<24" })).ToContainTextAsync("1.500");
+
+        await user.GoAsync("Tariffs");
+        await user.Link("demo-with-sex, version 1").ClickAsync();
+        await user.TabAsync("Approval");
+        await Expect(user.Table("Checks").Locator("tr", new() { HasText = "Failed" })).ToContainTextAsync("sex");
+        await user.PressAsync("Approve");
+        await Expect(user.Main.GetByRole(AriaRole.Alert)).ToContainTextAsync("sex");
+        await user.InspectAsync("approval");
+    }
+
+    [Fact]
+    public async Task A_fit_survives_a_reload_and_can_be_cancelled()
+    {
+        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await user.OpenAsync("/models?job=demo");
+
+        // Every family, each with a search of its zero part, takes far longer than a reload.
+        await user.ChooseAsync("Frequency family", "Lowest AIC");
+        await user.Field("Choose the zero part's factors by AIC").CheckAsync();
+        await user.PressAsync("Refit");
+        await Expect(user.Page).ToHaveURLAsync(new Regex("job=(?!demo)"));
+        await user.Page.ReloadAsync();
+        await Expect(user.Page.GetByRole(AriaRole.Progressbar)).ToBeVisibleAsync();
+        await Expect(user.Field("Frequency family")).ToHaveValueAsync("auto");
+        await user.PressAsync("Cancel");
+        await user.SeeAsync("The fit was cancelled.");
+    }
+
+    [Fact]
+    public async Task With_the_services_down_every_page_says_so()
+    {
+        await using var server = await Server.StartAsync("--roles", "web");
+        await using var user = await Visitor.ArriveAsync(server.Url);
+        foreach (var path in new[] { "/", "/quote", "/quotes", "/quotes/1", "/bonus-malus", "/credibility", "/portfolios", "/portfolios/1", "/models", "/tariffs", "/tariffs/1" })
+        {
+            await user.OpenAsync(path);
+            await Expect(user.Main.GetByRole(AriaRole.Alert)).ToContainTextAsync("cannot be reached");
+            await Expect(user.Button("Try again")).ToBeVisibleAsync();
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using System.Text.RegularExpressions;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace Ratebook.EndToEnd.Browser;
+
+[Collection(DemoSite.Name)]
+public sealed class QuotingJourney(DemoSite site)
+{
+    [Fact]
+    public async Task An_underwriter_quotes_by_keyboard_then_finds_copies_and_prints_the_quote()
+    {
+        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        var (page, keys) = (user.Page, user.Page.Keyboard);
+        await user.OpenAsync("/quote");
+        await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown((await site.PriceAsync()).Total));
+
+        await TabToAsync(user, user.Field("driver_age"));
+        await keys.TypeAsync("22");
+        await TabToAsync(user, user.Field("district"));
+        await keys.TypeAsync("07");
+        await Expect(page.GetByRole(AriaRole.Option).And(page.Locator(":not(option)"))).ToHaveTextAsync(["D07"]);
+        await keys.PressAsync("Enter");
+        await Expect(user.Field("district")).ToHaveValueAsync("D07");
+        await TabToAsync(user, user.Field("Years insured"));
+        await keys.TypeAsync("3");
+        await keys.PressAsync("Tab");
+        await keys.TypeAsync("1");
+        var expected = await site.PriceAsync(new() { Years = 3, Claims = 1 }, ("driver_age", "22"), ("district", "D07"));
+        await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
+        await Expect(user.Fact("After 2 claims")).ToHaveTextAsync(DemoSite.Shown(expected.NextYearTotals[2]));
+        await Expect(page.Locator(".waterfall tbody tr")).ToHaveCountAsync(expected.Lines.Count);
+        await user.InspectAsync("quote");
+
+        await page.ReloadAsync();
+        await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
+        await TabToAsync(user, user.Field("Reference"));
+        await keys.TypeAsync("Fleet 12");
+        await keys.PressAsync("Enter");
+        await user.SeeHeadingAsync("Quote: Fleet 12");
+        await user.InspectAsync("saved-quote");
+        await page.EmulateMediaAsync(new() { Media = Media.Print });
+        await Expect(page.GetByRole(AriaRole.Banner)).ToBeHiddenAsync();
+        await Expect(user.Button("Print")).ToBeHiddenAsync();
+        await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
+        await page.EmulateMediaAsync(new() { Media = Media.Screen });
+
+        await user.GoAsync("Saved quotes");
+        await user.Field("Reference, tariff or id").FillAsync("nothing like it");
+        await user.SeeAsync("No quotes.");
+        await user.Field("Reference, tariff or id").FillAsync("fleet");
+        await Expect(user.Link("Fleet 12")).ToBeVisibleAsync();
+        await user.InspectAsync("quotes");
+        await user.Link("Fleet 12").ClickAsync();
+        await user.PressAsync("Copy into a new quote");
+        await Expect(user.Field("driver_age")).ToHaveValueAsync("22");
+        await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
+    }
+
+    [Fact]
+    public async Task A_refused_value_stays_beside_its_error_and_takes_the_price_away()
+    {
+        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await user.OpenAsync("/quote");
+        foreach (var (label, wrong, right) in new[] { ("driver_age", "young", "40"), ("district", "D0", "D02"), ("Years insured", "-2", "2"), ("Last day", "2001-01-01", "") })
+        {
+            await user.Field(label).FillAsync(wrong);
+            await Expect(user.Field(label)).ToHaveAttributeAsync("aria-invalid", "true");
+            await Expect(user.Page.Locator(".field", new() { Has = user.Field(label) }).GetByRole(AriaRole.Alert)).ToBeVisibleAsync();
+            await Expect(user.Premium).ToHaveCountAsync(0);
+            await Expect(user.Field(label)).ToHaveValueAsync(wrong);
+            await user.Field(label).FillAsync(right);
+            await Expect(user.Premium).ToBeVisibleAsync();
+        }
+    }
+
+    [Fact]
+    public async Task A_German_phone_reads_and_shows_decimal_commas_and_its_link_works_anywhere()
+    {
+        await using var user = await Visitor.ArriveAsync(site.Server.Url, "de-DE", 375, 740);
+        await user.OpenAsync("/quote");
+        await user.FillAsync(("engine_cc", "2.600"), ("Years insured", "2,5"));
+        var expected = await site.PriceAsync(new() { Years = 2.5 }, ("engine_cc", "2600"));
+        await Expect(user.Page.Locator(".price-bar")).ToContainTextAsync($"{expected.Total.Replace('.', ',')} PLN");
+        await Expect(user.Page.Locator(".price-bar")).ToBeInViewportAsync();
+        await Expect(user.Page).ToHaveURLAsync(new Regex(@"history\.years=2\.5"));
+        await user.InspectAsync("phone-quote");
+        var link = user.Page.Url;
+        await user.PressAsync("Save quote");
+        await user.SeeHeadingAsync("Saved quote");
+        await user.InspectAsync("phone-saved-quote");
+        await user.OpenAsync("/quotes");
+        await user.InspectAsync("phone-quotes");
+
+        await using var colleague = await Visitor.ArriveAsync(site.Server.Url);
+        await colleague.OpenAsync(link);
+        await Expect(colleague.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
+    }
+
+    [Fact]
+    public async Task A_file_of_risks_comes_back_priced()
+    {
+        using var scratch = new Scratch();
+        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await user.OpenAsync("/quotes?view=price-a-file");
+        var example = await File.ReadAllLinesAsync(await user.DownloadAsync(user.Button("Download an example")));
+        await user.DropAsync("File of risks", scratch.Write("risks.csv", $"{example[0]}\n{example[1]}\nyoung{example[1][example[1].IndexOf(',')..]}\n"));
+        var priced = await File.ReadAllLinesAsync(await user.DownloadAsync(user.Button("Price and download")));
+
+        Assert.Contains((await site.PriceAsync()).Total, priced[1].Split(','));
+        Assert.Contains("not a number", priced[2]);
+        await user.SeeAsync("1 risk priced.");
+        await user.SeeAsync("1 risk refused");
+        await user.InspectAsync("price-a-file");
+    }
+
+    private static async Task TabToAsync(Visitor user, ILocator target)
+    {
+        await Expect(target).ToBeVisibleAsync();
+        for (var presses = 0; !await target.EvaluateAsync<bool>("field => field === document.activeElement"); presses++)
+        {
+            Assert.True(presses < 60, "Tab does not reach the field.");
+            await user.Page.Keyboard.PressAsync("Tab");
+        }
+    }
+}
