@@ -85,7 +85,7 @@ internal sealed class CalculatorSheet(XLWorkbook book, RateCard card, List<RateR
         var named = $"IF({place}=0,NA(),INDEX({levels},{place}))";
         if (isBand)
         {
-            var (cuts, bands) = (List(listColumn, pairs.Count + 2, [.. field.Bands.Cast<object>()]), List(listColumn + 1, pairs.Count + 2, Data.FieldReader.BandNames(field.Bands)));
+            var (cuts, bands) = (List(listColumn, pairs.Count + 2, [.. field.Bands.Cast<object>()]), List(listColumn + 1, pairs.Count + 2, [.. Data.FieldReader.BandNames(field.Bands)]));
             var band = $"INDEX({bands},1+SUMPRODUCT(({cuts}<={input})*1))";
             named = $"IF(ISNUMBER({input}),IF(SUMPRODUCT(EXACT({levels},{band})*1)=0,NA(),{band}),{named})";
         }
@@ -139,13 +139,13 @@ internal sealed class CalculatorSheet(XLWorkbook book, RateCard card, List<RateR
         row++;
     }
 
-    private string List(int column, int top, IReadOnlyList<object> items)
+    private string List(int column, int top, params object[] items)
     {
         foreach (var (index, item) in items.Index())
         {
             lists.Cell(top + index, column).Set(item);
         }
 
-        return lists.Range(top, column, top + items.Count - 1, column).RangeAddress.ToStringFixed(XLReferenceStyle.A1, includeSheet: true);
+        return lists.Range(top, column, top + items.Length - 1, column).RangeAddress.ToStringFixed(XLReferenceStyle.A1, includeSheet: true);
     }
 }

@@ -7,6 +7,7 @@ namespace Ratebook.Rating.Exchange;
 internal static class RateWorkbook
 {
     public const string RatesSheet = "Rates";
+    private static readonly int[] Widths = [18, 22, 16, 14, 20, 13, 13, 13, 13, 13, 9, 20, 52];
 
     public static void Write(RateCard card, List<RateRow> rows, Stream output)
     {
@@ -73,7 +74,7 @@ internal static class RateWorkbook
             }
         }
 
-        foreach (var (index, width) in new[] { 18, 22, 16, 14, 20, 13, 13, 13, 13, 13, 9, 20, 52 }.Index())
+        foreach (var (index, width) in Widths.Index())
         {
             sheet.Column(index + 1).Width = width;
         }

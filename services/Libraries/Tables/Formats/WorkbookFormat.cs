@@ -118,7 +118,7 @@ internal static class WorkbookFormat
         null => reader.GetCellError(index) switch { null => "", CellError.NA => "#N/A", CellError.DIV0 => "#DIV/0!", var error => $"#{error}!" },
 
         // A format such as 00000 is how a sheet keeps the zeros of a postcode.
-        double number when number >= 0 && double.IsInteger(number) && reader.GetNumberFormatString(index) is { Length: > 1 } zeros && !zeros.AsSpan().ContainsAnyExcept('0') && number < 1e15
+        double number when number >= 0 && double.IsInteger(number) && reader.GetNumberFormatString(index, CultureInfo.InvariantCulture) is { Length: > 1 } zeros && !zeros.AsSpan().ContainsAnyExcept('0') && number < 1e15
             => number.ToString(zeros, CultureInfo.InvariantCulture),
         var value => StoredValue.Text(value),
     };

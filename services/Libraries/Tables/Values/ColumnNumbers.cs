@@ -3,6 +3,8 @@ namespace Ratebook.Tables;
 /// <summary>Reads a column as numbers. The decimal mark is the user's, else the column's, else the file's.</summary>
 internal static class ColumnNumbers
 {
+    private static readonly System.Buffers.SearchValues<byte> Invariant = System.Buffers.SearchValues.Create("0123456789.-+E"u8);
+
     public static double[] Read(Column column, bool refuseText)
     {
         var texts = column.Data.Texts;
@@ -72,5 +74,5 @@ internal static class ColumnNumbers
             : Mark.Unknown;
     }
 
-    public static bool IsStoredNumber(Column column, int code) => column.Data.Typed && !column.Data.Texts[code].ContainsAnyExcept("0123456789.-+E"u8) && column.Data.Texts[code].Count((byte)'.') < 2;
+    public static bool IsStoredNumber(Column column, int code) => column.Data.Typed && !column.Data.Texts[code].ContainsAnyExcept(Invariant) && column.Data.Texts[code].Count((byte)'.') < 2;
 }
