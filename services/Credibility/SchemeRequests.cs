@@ -72,7 +72,6 @@ internal static class SchemeRequests
     public static LedgerRecord[] Records(UploadExperienceRequest request, Table table, List<Notice> notices, string author)
     {
         var rows = ExperienceFiles.Observations(table, request.Columns ?? new(), counts: true, notices);
-        InputException.Unless(rows.Length > 0, $"{table.Name} has no rows.");
         var prefix = request.RequestId.Length > 0 ? Id(request.RequestId, "request_id", LongestId - 20) : "file-" + Fingerprint(rows);
         return [.. rows.Select((row, index) =>
         {

@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Ratebook.Actuarial.Credibility;
 using Ratebook.Core;
 using Ratebook.Protos.Credibility.V1;
@@ -55,7 +56,7 @@ public static class CredibilityEstimation
             ? $"Differences between classes cannot be estimated from fewer than two, so every class gets {above}."
             : $"The classes differ no more than chance would make them: the between variance is 0, and every class gets {above}.");
 
-    private static void Check(IList<Observation> rows, string model, bool hierarchical)
+    private static void Check(RepeatedField<Observation> rows, string model, bool hierarchical)
     {
         InputException.Unless(rows.Count > 0, "There are no rows of experience to estimate from.", "rows");
         for (var i = 0; i < rows.Count; i++)

@@ -22,6 +22,7 @@ public static class ExperienceFiles
 
     public static Observation[] Observations(Table table, ExperienceColumns columns, bool counts, List<Notice> notices)
     {
+        InputException.Unless(table.RowCount > 0, $"{table.Name} has column names but no rows.");
         InputException.Unless(table.RowCount <= MostRows, $"{table.Name} has {Wording.Count(table.RowCount, "row")}, and the most is {Wording.Number(MostRows)}. Add up the rows of each class and period first.");
         var weights = Numbers(Named(table, columns.Weight, "weight"), value => value >= 0, "a weight of 0 or more");
         var losses = Numbers(Named(table, columns.Losses, "losses"), value => !counts || value >= 0, counts ? "a number of claims, 0 or more" : "an amount");
@@ -94,7 +95,7 @@ public static class ExperienceFiles
             numbers[row] = double.IsNaN(numbers[row]) && blankIsZero?.Invoke(row) == true ? 0 : numbers[row];
             if (!(Math.Abs(numbers[row]) <= CredibilityEstimation.Largest) || !usable(numbers[row]))
             {
-                throw new InputException($"{column.Cell(row)}: {Wording.Quoted(column.Text(row).Trim())} is not {wanted}. Correct the cell or remove the row.");
+                throw new InputException($"{column.Cell(row)}: {Content(column, row)} is not {wanted}. Correct the cell or remove the row.");
             }
         }
 
@@ -104,8 +105,10 @@ public static class ExperienceFiles
     private static int[] Codes(Column column, int[] ofDistinct, string role) =>
     [
         .. Enumerable.Range(0, column.RowCount).Select(row => ofDistinct[column.CodeAt(row)] is >= 0 and var key ? key
-            : throw new InputException($"{column.Cell(row)}: {Wording.Quoted(column.Text(row).Trim())} names no {role}. Correct the cell or remove the row.")),
+            : throw new InputException($"{column.Cell(row)}: {Content(column, row)} names no {role}. Correct the cell or remove the row.")),
     ];
+
+    private static string Content(Column column, int row) => column.Text(row).Trim() is { Length: > 0 } text ? Wording.Quoted(text) : "an empty cell";
 
     private static Column Named(Table table, string name, string role) => name.Length > 0 ? table.Column(name)
         : throw new InputException($"Name the {role} column. {table.Name} has: {Wording.List(table.ColumnNames, 40)}.", $"columns.{role}");
