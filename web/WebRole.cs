@@ -25,7 +25,7 @@ public sealed class WebRole : IServiceRole
     {
         app.UseAntiforgery();
         app.MapStaticAssets().AllowAnonymous();
-        app.MapLogOut();
+        app.MapPlainPages();
 
         // An open page must not outlive its login.
         app.MapRazorComponents<App>()

@@ -25,7 +25,8 @@ internal sealed record Overview(IReadOnlyList<TariffVersion> Versions, IReadOnly
     /// <summary>The most advanced piece of unfinished work that this user can move on.</summary>
     public Step? NextStep(Caller user)
     {
-        var latest = Versions.DistinctBy(version => version.Name).ToList();
+        // Drafts older than the newest version in force were passed over.
+        var latest = Versions.TakeWhile(version => !version.InForce).DistinctBy(version => version.Name).ToList();
         if (user.May(Role.Approver) && latest.Find(version => version.State == TariffState.Approved) is { } approved)
         {
             return new($"{approved.Title()} is approved and not yet published.", "Publish it", $"tariffs/{approved.TariffId}?view=approval");

@@ -19,10 +19,13 @@ public class Attempt
     /// <summary>The fault was not the user's, so the same request may yet succeed.</summary>
     public bool CanRetry { get; private set; }
 
+    internal int Runs { get; private set; }
+
     /// <summary>Returns whether the work ran to its end.</summary>
     public async Task<bool> RunAsync(Func<CancellationToken, Task> work)
     {
         Cancel();
+        Runs++;
         using var mine = running = new CancellationTokenSource();
         try
         {

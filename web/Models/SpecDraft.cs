@@ -32,7 +32,7 @@ public sealed class SpecDraft(FormState form, Portfolio portfolio)
         start = spec;
         var frequency = spec.Frequency ?? new();
         FillFactors(spec, frequency);
-        (form["name"], form["currency"]) = (spec.Name, spec.Currency);
+        (form["name"], form["currency"]) = (spec.Name == "" ? portfolio.Spec.Name : spec.Name, spec.Currency);
         form["frequency.family"] = frequency.Family == "" ? "poisson" : frequency.Family;
         form["severity.family"] = spec.Severity?.Family switch { null => "", "" => "gamma", var family => family };
         form.Set("frequency.select", frequency.Select == "backward");
@@ -71,7 +71,7 @@ public sealed class SpecDraft(FormState form, Portfolio portfolio)
                 Fixed = { Factors.SelectMany(factor => factor.Fixed) },
             },
             Severity = HasSeverity ? new() { Family = form["severity.family"], Factors = { Used("severity") }, Select = form.IsOn("severity.select") ? "backward" : "" } : null,
-            Tail = HasSeverity && form.Has("tail") ? ReadTail(form["tail"] == "given") : null,
+            Tail = form.Has("tail") ? ReadTail(form["tail"] == "given") : null,
             Credibility = Used("classes").Any() ? new() { Classes = { Used("classes") } } : null,
             Rebalance = HasSeverity && form.IsOn("rebalance"),
             Holdout = form.Has("holdout.share") || form.Has("holdout.periods")

@@ -7,7 +7,6 @@ namespace Ratebook.Web.Quotes;
 public sealed class RiskForm(Clients services, Address address, FormState form)
 {
     private readonly Dictionary<string, FieldKind> started = [];
-    private (string Tariff, string Start)? described;
 
     public IReadOnlyList<string>? Products { get; private set; }
 
@@ -15,7 +14,7 @@ public sealed class RiskForm(Clients services, Address address, FormState form)
 
     public static string NameOf(RatingField field) => "risk." + field.Name;
 
-    /// <summary>Reads the risk, first asking for the fields again if the tariff or the date has changed.</summary>
+    /// <summary>Reads the risk, first asking for the fields again: the tariff, the date or the version in force may have changed.</summary>
     public async Task<QuoteInput> ReadAsync(CancellationToken cancel)
     {
         if (Products is null or [])
@@ -26,16 +25,13 @@ public sealed class RiskForm(Clients services, Address address, FormState form)
         }
 
         var wanted = (Tariff: form["tariff"], Start: form["start_date"]);
-        if (described != wanted)
-        {
-            var tariff = await services.Quoting.DescribeTariffAsync(new() { Tariff = wanted.Tariff, StartDate = wanted.Start }, cancellationToken: cancel);
-            cancel.ThrowIfCancellationRequested();
-            StartFields(tariff, keepTyped: tariff.Tariff == Tariff?.Tariff);
-            (Tariff, described) = (tariff, wanted);
-        }
+        var tariff = await services.Quoting.DescribeTariffAsync(new() { Tariff = wanted.Tariff, StartDate = wanted.Start }, cancellationToken: cancel);
+        cancel.ThrowIfCancellationRequested();
+        StartFields(tariff, keepTyped: tariff.Tariff == Tariff?.Tariff);
+        Tariff = tariff;
 
         var input = new QuoteInput { Tariff = wanted.Tariff, StartDate = wanted.Start, Decimal = "point" };
-        foreach (var field in Tariff!.Fields)
+        foreach (var field in tariff.Fields)
         {
             input.Risk[field.Name] = form.Portable(NameOf(field));
         }
@@ -55,7 +51,11 @@ public sealed class RiskForm(Clients services, Address address, FormState form)
         foreach (var field in tariff.Fields.Where(field => started.GetValueOrDefault(NameOf(field)) != field.Kind))
         {
             started[NameOf(field)] = field.Kind;
-            _ = field.Kind == FieldKind.Categorical ? form.Start(address, NameOf(field), field.BaseLevel) : form.StartNumber(address, NameOf(field), field.Reference);
+
+            // A field that another version adds to a risk already typed must be answered, not assumed.
+            _ = field.Kind == FieldKind.Categorical
+                ? form.Start(address, NameOf(field), keepTyped ? "" : field.BaseLevel)
+                : form.StartNumber(address, NameOf(field), keepTyped ? null : field.Reference);
 
             // The next version may have another base risk, so a link spells out every value.
             form.AlwaysKeep(NameOf(field));

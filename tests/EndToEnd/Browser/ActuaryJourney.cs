@@ -30,6 +30,7 @@ public sealed class ActuaryJourney(DemoSite site)
         await user.PressAsync("Refit");
         await Expect(user.Field("Cut points")).ToHaveAttributeAsync("aria-invalid", "true");
         await user.Field("Cut points").FillAsync("25 60");
+        await Expect(user.Main.GetByRole(AriaRole.Alert)).ToHaveCountAsync(0);
 
         await user.TabAsync("Tail");
         await user.Chart("Mean excess").ClickAsync();
@@ -59,6 +60,41 @@ public sealed class ActuaryJourney(DemoSite site)
         await user.SeeAsync("Changed since this fit");
         await user.Field("Load a spec").SetInputFilesAsync(spec);
         await user.SeeAsync("Fitted in");
+    }
+
+    [Fact]
+    public async Task A_loaded_spec_passes_through_the_form_unchanged()
+    {
+        const string Spec = """
+            version: 1
+            name: everything
+            currency: CHF
+            policies: {file: policies.csv, id: policy, period: year, exposure: exposure}
+            claims: {file: claims.csv, policy: policy, period: year, amount: amount}
+            factors:
+              region: {groups: {north: [R01, R02]}, base: R03}
+              driver_age: {bands: [24.5, 1000.125]}
+              engine_cc: {type: numeric, transform: log, base: 1600}
+              area: {}
+              cover: {}
+            frequency: {family: zinb, factors: [engine_cc, region, area, driver_age, "area:driver_age"], zero_factors: [area], select: backward, fixed: {cover: {package: 1.125}}}
+            severity: {family: inverse-gaussian, factors: [driver_age]}
+            tail: {threshold: auto, from: 10000, to: 90000, step: 20000, limit: 2000000, seed: 3}
+            credibility: {classes: [area, region]}
+            rebalance: true
+            holdout: {share: 0.125, seed: 9}
+            loadings: {safety: 0.035, fixed_expense: 12.5, variable_expense: 0.07, commission: 0.11, minimum_premium: 99, tax: 0.19}
+            bonus_malus: {loss: linex, asymmetry: -1.5, shape: 1.25, floor: 0.4, cap: 3}
+            """;
+        using var scratch = new Scratch();
+        await using var user = await Visitor.ArriveAsync(site.Server.Url, "de-DE");
+        await user.OpenAsync("/models?job=demo");
+        await user.Field("Load a spec").SetInputFilesAsync(scratch.Write("everything.yaml", Spec));
+        await user.SeeAsync("Loaded everything.yaml");
+        var downloaded = await File.ReadAllTextAsync(await user.DownloadAsync(user.Button("Download the spec")));
+
+        var tariffs = site.Server.Api.Tariffs;
+        Assert.Equal(await tariffs.ParseSpecAsync(new() { Yaml = Spec }), await tariffs.ParseSpecAsync(new() { Yaml = downloaded }));
     }
 
     [Fact]

@@ -19,7 +19,6 @@ public sealed class QuotingJourney(DemoSite site)
         await keys.TypeAsync("22");
         await TabToAsync(user, user.Field("district"));
         await keys.TypeAsync("07");
-        await Expect(page.GetByRole(AriaRole.Option).And(page.Locator(":not(option)"))).ToHaveTextAsync(["D07"]);
         await keys.PressAsync("Enter");
         await Expect(user.Field("district")).ToHaveValueAsync("D07");
         await TabToAsync(user, user.Field("Years insured"));

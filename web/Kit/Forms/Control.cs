@@ -39,9 +39,5 @@ public abstract class Control : ComponentBase, IDisposable
 
     protected override void OnInitialized() => Form.State.Add(this);
 
-    protected Task ChangeAsync(string? text)
-    {
-        Form.State[Name] = text ?? "";
-        return Form.OnChange.InvokeAsync(Name);
-    }
+    protected Task ChangeAsync(string? text) => Form.ChangeAsync(this, text ?? "");
 }

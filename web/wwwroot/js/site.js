@@ -22,6 +22,27 @@
   };
   addEventListener('click', event => actions[event.target.closest?.('[data-action]')?.dataset.action]?.());
 
+  // A list offers only what matches its field, so opening it sets the text aside until something is chosen.
+  const isSearch = event => event.target.matches?.('input[list]');
+  const setAside = field => [field.placeholder, field.value] = [field.value || field.placeholder, ''];
+  const bringBack = field => [field.value, field.placeholder] = [field.value || field.placeholder, ''];
+  addEventListener('pointerdown', event => isSearch(event) && event.target !== document.activeElement && setAside(event.target));
+  addEventListener('focusout', event => isSearch(event) && bringBack(event.target));
+  addEventListener('pointercancel', event => isSearch(event) && bringBack(event.target));
+  addEventListener('input', event => isSearch(event) && (event.target.placeholder = ''));
+  addEventListener('keydown', event => {
+    const field = event.target;
+    if (isSearch(event) && event.key === 'ArrowDown' && field.selectionEnd - field.selectionStart === field.value.length) {
+      setAside(field);
+    } else if (isSearch(event) && event.key === 'Enter' && field.value) {
+      const matches = [...field.list.options].filter(option => option.value.toLowerCase().includes(field.value.toLowerCase()));
+      if (matches.length === 1) {
+        field.value = matches[0].value;
+        field.dispatchEvent(new Event('input', { bubbles: true }));
+      }
+    }
+  });
+
   // After a restart the server no longer knows the page, but its address holds the view.
   document.getElementById('components-reconnect-modal').addEventListener('components-reconnect-state-changed', event => {
     if (event.detail.state === 'rejected') {
