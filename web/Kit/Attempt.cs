@@ -72,7 +72,7 @@ public class Attempt
     {
         if ((error as InputException ?? (error as RpcException)?.ToRefusal()) is { } refusal)
         {
-            Fail(refusal.Message, refusal.Field);
+            Fail(Upload.InPageWords(refusal.Message), refusal.Field);
             return;
         }
 

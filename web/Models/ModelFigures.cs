@@ -42,7 +42,7 @@ internal static class ModelFigures
         Series.Of(title, Mark.Line, points, point => point.Threshold, point => point.Value, point => point.Lower, point => point.Upper))
     { MarkX = threshold };
 
-    public static Figure Scan(IReadOnlyList<ThresholdCandidate> scan, double? threshold) => new("Threshold scan", new("Threshold"), new("p-value"),
+    public static Figure Scan(IReadOnlyList<ThresholdCandidate> scan, double? threshold) => new("Threshold scan", new("Threshold", Log: scan.All(candidate => candidate.Threshold > 0)), new("p-value"),
         Series.Of("Anderson–Darling", Mark.LineAndPoints, scan, candidate => candidate.Threshold, candidate => candidate.PValues?.AndersonDarling),
         Series.Of("Cramér–von Mises", Mark.LineAndPoints, scan, candidate => candidate.Threshold, candidate => candidate.PValues?.CramerVonMises),
         Series.Of("Watson", Mark.LineAndPoints, scan, candidate => candidate.Threshold, candidate => candidate.PValues?.Watson))

@@ -1,4 +1,5 @@
 using Ratebook.Protos.Regression.V1;
+using Ratebook.Protos.Spec.V1;
 
 namespace Ratebook.Web.Models;
 
@@ -31,6 +32,10 @@ public partial class Proposals
             ? [.. (await Services.Severity.ProposeGroupsAsync(new() { PortfolioId = Draft.Portfolio.Id, Spec = spec, Factors = { factors } }, cancellationToken: cancel)).Proposals]
             : [.. (await Services.Frequency.ProposeGroupsAsync(new() { PortfolioId = Draft.Portfolio.Id, Spec = spec, Factors = { factors } }, cancellationToken: cancel)).Proposals];
     });
+
+    private string Detail(FactorRule rule) => rule.Bands.Count > 0
+        ? "Cut at " + string.Join(" · ", rule.Bands.Select(cut => Show.Typed(cut)))
+        : string.Join(" · ", rule.Groups.Select(group => string.Join(", ", group.Levels)));
 
     private Task AcceptAsync(Proposal proposal)
     {

@@ -28,7 +28,7 @@ public partial class FilePricing
     {
         summary = null;
         using var call = Services.Quoting.PriceFile(cancellationToken: cancel);
-        await risks.SendAsync(call.RequestStream, form, part => new() { File = part, Tariff = form["tariff"], StartDate = form["start_date"] }, StateHasChanged, cancel);
+        await risks.SendAsync(call.RequestStream, form, part => new() { File = part, Tariff = form["tariff"], StartDate = form.Date("start_date") }, StateHasChanged, cancel);
         await call.RequestStream.CompleteAsync();
         await using var priced = FileTransfer.TemporaryFile();
         PriceFileResponse? last = null;
@@ -43,7 +43,7 @@ public partial class FilePricing
 
     private async Task WriteExampleAsync(Stream file, CancellationToken cancel)
     {
-        var fields = (await Services.Quoting.DescribeTariffAsync(new() { Tariff = form["tariff"], StartDate = form["start_date"] }, cancellationToken: cancel)).Fields.ToList();
+        var fields = (await Services.Quoting.DescribeTariffAsync(new() { Tariff = form["tariff"], StartDate = form.Date("start_date") }, cancellationToken: cancel)).Fields.ToList();
         using var csv = new CsvWriter(file);
         fields.ForEach(field => csv.Text(field.Name));
         csv.EndRow();

@@ -31,7 +31,7 @@ public partial class QuotePage
         {
             var input = await risk.ReadAsync(cancel);
             form.KeepIn(Address);
-            input.EndDate = form["end_date"];
+            input.EndDate = form.Date("end_date");
             form.IfGiven("exposure", years => input.Exposure = years);
             if (risk.Tariff!.UsesHistory && (form.Has("history.years") || form.Has("history.claims")))
             {

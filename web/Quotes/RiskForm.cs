@@ -24,7 +24,7 @@ public sealed class RiskForm(Clients services, Address address, FormState form)
             form["tariff"] = form.Has("tariff") || Products is [] ? form["tariff"] : Products[0];
         }
 
-        var wanted = (Tariff: form["tariff"], Start: form["start_date"]);
+        var wanted = (Tariff: form["tariff"], Start: form.Date("start_date"));
         var tariff = await services.Quoting.DescribeTariffAsync(new() { Tariff = wanted.Tariff, StartDate = wanted.Start }, cancellationToken: cancel);
         cancel.ThrowIfCancellationRequested();
         StartFields(tariff, keepTyped: tariff.Tariff == Tariff?.Tariff);

@@ -34,7 +34,7 @@ public partial class Approval
         cancellationToken: cancel));
 
     private Task PublishAsync() => ChangeAsync(publishing, async cancel =>
-        await Services.Tariffs.PublishTariffAsync(new() { TariffId = Id, EffectiveDate = publishing["effective_date"], Note = publishing["note"] }, cancellationToken: cancel));
+        await Services.Tariffs.PublishTariffAsync(new() { TariffId = Id, EffectiveDate = publishing.Date("effective_date"), Note = publishing["note"] }, cancellationToken: cancel));
 
     private Task RetireAsync() => ChangeAsync(retiring, async cancel =>
         await Services.Tariffs.RetireTariffAsync(new() { TariffId = Id, Note = retiring.Required("note") }, cancellationToken: cancel));

@@ -27,7 +27,7 @@ internal static class ScoreFigures
         return new($"{name} by {table.Column}", new(table.Column), new(name),
             Series.Of("Exposure", Mark.Volume, table.Rows, row => row.Level, row => row.Exposure),
             Series.Of("Observed", Mark.LineAndPoints, table.Rows, row => row.Level, row => row.Observed(measure)),
-            Series.Of("Fitted", Mark.LineAndPoints, table.Rows, row => row.Level, row => row.Fitted(measure)));
+            Series.Of("Fitted", Mark.Line, table.Rows, row => row.Level, row => row.Fitted(measure)));
     }
 
     public static Figure Lift(string title, string order, string measure, IReadOnlyList<LiftBucket> buckets) => new(title, new(order), new(measure),

@@ -31,6 +31,11 @@ public sealed class ActuaryJourney(DemoSite site)
         await Expect(user.Field("Cut points")).ToHaveAttributeAsync("aria-invalid", "true");
         await user.Field("Cut points").FillAsync("25 60");
         await Expect(user.Main.GetByRole(AriaRole.Alert)).ToHaveCountAsync(0);
+        await user.ToggleCodingAsync("region");
+        await user.Field("R02").CheckAsync();
+        await user.Field("R03").CheckAsync();
+        await user.PressAsync("Merge");
+        await user.ToggleCodingAsync("driver_age");
 
         await user.TabAsync("Tail");
         await user.Chart("Mean excess").ClickAsync();
@@ -43,6 +48,7 @@ public sealed class ActuaryJourney(DemoSite site)
         await user.SeeAsync("60,000");
         await user.SeeAsync("75,000");
         await user.SeeAsync("3 levels: freq., sev.");
+        await user.SeeAsync("11 levels: freq., sev.");
         await user.InspectAsync("candidates");
         foreach (var tab in new[] { "Coefficients", "Diagnostics", "Validation" })
         {
@@ -157,6 +163,20 @@ public sealed class ActuaryJourney(DemoSite site)
         await Expect(user.Field("Frequency family")).ToHaveValueAsync("auto");
         await user.PressAsync("Cancel");
         await user.SeeAsync("The fit was cancelled.");
+    }
+
+    [Fact]
+    public async Task An_empty_installation_offers_the_demo()
+    {
+        await using var server = await Server.StartAsync();
+        await using var user = await Visitor.ArriveAsync(server.Url);
+        await user.OpenAsync("/quote");
+        await user.Link("The overview").ClickAsync();
+        await user.PressAsync("Start the demo");
+        await Expect(user.Page.GetByRole(AriaRole.Progressbar)).ToBeVisibleAsync();
+        await user.Link("Quote a risk").ClickAsync();
+        await Expect(user.Premium).ToContainTextAsync("PLN");
+        await user.SeeAsync("Simulated data");
     }
 
     [Fact]

@@ -71,6 +71,10 @@ public sealed class QuotingJourney(DemoSite site)
             await user.Field(label).FillAsync(right);
             await Expect(user.Premium).ToBeVisibleAsync();
         }
+
+        await user.Field("Last day").PressSequentiallyAsync("0707");
+        await user.SeeAsync("Last day is not a date yet.");
+        await Expect(user.Premium).ToHaveCountAsync(0);
     }
 
     [Fact]

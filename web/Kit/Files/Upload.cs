@@ -8,6 +8,9 @@ namespace Ratebook.Web.Kit.Files;
 /// <summary>A file that the user chose, passed on to a service part by part. It can be sent again with other options.</summary>
 public sealed class Upload(string name)
 {
+    private static readonly (string Option, string Label)[] Flags =
+        [("sheet", "Sheet"), ("encoding", "Encoding"), ("separator", "Separator"), ("decimal", "Decimal mark"), ("dates", "Dates"), ("header-row", "Header row")];
+
     /// <summary>The name of its field, and the prefix of its options' fields.</summary>
     public string Name => name;
 
@@ -20,6 +23,9 @@ public sealed class Upload(string name)
     public double Share => Size == 0 ? 1 : (double)Sent / Size;
 
     public string Stage => Share < 1 ? "Uploading" : "Reading";
+
+    /// <summary>A service's message, with the command line's reading options named as the page names them.</summary>
+    public static string InPageWords(string message) => Flags.Aggregate(message, (text, flag) => text.Replace(" --" + flag.Option, $" '{flag.Label}'", StringComparison.Ordinal));
 
     public async Task SendAsync<TRequest>(IClientStreamWriter<TRequest> requests, FormState form, Func<FilePart, TRequest> request, Action progressed, CancellationToken cancel)
     {

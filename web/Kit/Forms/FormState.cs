@@ -75,6 +75,9 @@ public sealed partial class FormState(Locale locale) : Attempt
 
     public string Required(string name) => Has(name) ? this[name].Trim() : throw new InputException($"{LabelOf(name)} is needed.", name);
 
+    /// <summary>As yyyy-mm-dd, or empty.</summary>
+    public string Date(string name) => this[name] == "unfinished" ? throw new InputException($"{LabelOf(name)} is not a date yet. Finish it or clear it.", name) : this[name];
+
     public double Number(string name) => Parse(this[name], name);
 
     public double? Optional(string name) => Has(name) ? Number(name) : null;

@@ -44,7 +44,7 @@
 
   function axisOf(axis) {
     return {
-      title: { text: text(axis.title), standoff: 8, font: { size: 12 } }, type: axis.log ? 'log' : 'linear', dtick: axis.log ? 'D2' : undefined,
+      title: { text: text(axis.title), standoff: 8, font: { size: 12 } }, type: axis.log ? 'log' : 'linear', nticks: axis.log ? 5 : 0,
       tickformat: axis.format ?? (axis.log ? ',~r' : undefined), hoverformat: axis.format?.endsWith('%') ? '.1%' : ',.5~r', separatethousands: true, exponentformat: 'none',
       gridcolor: colour('rule'), linecolor: colour('rule'), zeroline: false, automargin: true,
     };
@@ -76,7 +76,7 @@
     const layout = {
       separators, margin: { l: 10, r: 10, t: 28, b: 10 }, paper_bgcolor: 'transparent', plot_bgcolor: 'transparent',
       font: { family: getComputedStyle(element).fontFamily, size: 12, color: colour('quiet') },
-      showlegend: shown.length > 1, legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom' },
+      showlegend: figure.series.length > 1, legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom' },
       hovermode: categorical ? 'x unified' : element.classList.contains('pickable') ? 'x' : 'closest', hoverdistance: categorical ? 20 : 200,
       hoverlabel: { bgcolor: colour('surface'), bordercolor: colour('rule'), font: { color: colour('text') } },
       scattermode: categorical && shown.filter(series => series.mark === 'points').length > 1 ? 'group' : 'overlay', scattergap: 0.7,

@@ -43,6 +43,15 @@
     }
   });
 
+  // A half-typed or impossible date reads as empty, which would pass for the default. FormState.Date refuses it instead.
+  addEventListener('keyup', ({ target: field }) => {
+    if (field.type === 'date' && field.value === '') {
+      Object.defineProperty(field, 'value', { value: field.validity.badInput ? 'unfinished' : '', configurable: true });
+      field.dispatchEvent(new Event('input', { bubbles: true }));
+      delete field.value;
+    }
+  });
+
   // After a restart the server no longer knows the page, but its address holds the view.
   document.getElementById('components-reconnect-modal').addEventListener('components-reconnect-state-changed', event => {
     if (event.detail.state === 'rejected') {
