@@ -1,3 +1,4 @@
+using Grpc.Core;
 using Ratebook.Protos.Credibility.V1;
 
 namespace Ratebook.Web.Credibility;
@@ -10,6 +11,7 @@ public partial class SchemeFrame
     private FormState creating = null!;
     private IReadOnlyList<Scheme>? schemes;
     private GetSchemeResponse? answer;
+    private HashSet<string>? inForce;
 
     [Parameter]
     public RenderFragment<(GetSchemeResponse Answer, EventCallback Reload)>? ChildContent { get; set; }
@@ -22,14 +24,30 @@ public partial class SchemeFrame
 
     private async Task LoadAsync() => await loading.RunAsync(async cancel =>
     {
+        inForce ??= await InForceAsync(cancel);
         schemes ??= (await Services.Credibility.ListSchemesAsync(new() { PageSize = 1000 }, cancellationToken: cancel)).Schemes;
-        choosing["scheme"] = choosing.Has("scheme") || schemes.Count == 0 ? choosing["scheme"] : schemes[0].SchemeId;
+        choosing["scheme"] = choosing.Has("scheme") || schemes.Count == 0 ? choosing["scheme"] : schemes.MaxBy(scheme => inForce.Contains(scheme.TariffId))!.SchemeId;
         if (choosing.Has("scheme"))
         {
             choosing.KeepIn(Address);
             answer = await Services.Credibility.GetSchemeAsync(new() { SchemeId = choosing["scheme"] }, cancellationToken: cancel);
         }
     });
+
+    private string NameOf(Scheme scheme) => (scheme.Title == "" ? scheme.SchemeId : scheme.Title) + (inForce!.Contains(scheme.TariffId) ? " (in force)" : "");
+
+    // Only experience in the scheme of a version in force moves today's quotes, so that scheme opens first.
+    private async Task<HashSet<string>> InForceAsync(CancellationToken cancel)
+    {
+        try
+        {
+            return [.. (await Services.VersionChoicesAsync(cancel)).Where(version => version.InForce).Select(version => version.TariffId)];
+        }
+        catch (RpcException down) when (down.StatusCode is StatusCode.Unavailable or StatusCode.Unimplemented)
+        {
+            return [];
+        }
+    }
 
     private Task ChooseAsync()
     {

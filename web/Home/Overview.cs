@@ -53,7 +53,7 @@ internal sealed record Overview(IReadOnlyList<TariffVersion> Versions, IReadOnly
         {
             return services.User.May(Role.Actuary) ? (await services.Portfolios.ListPortfoliosAsync(new() { PageSize = 1 }, cancellationToken: cancel)).Portfolios.FirstOrDefault() : null;
         }
-        catch (RpcException down) when (down.StatusCode == StatusCode.Unavailable)
+        catch (RpcException down) when (down.StatusCode is StatusCode.Unavailable or StatusCode.Unimplemented)
         {
             // Quoting goes on without the portfolios, and so does this page.
             return null;

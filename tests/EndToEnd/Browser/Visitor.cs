@@ -17,13 +17,13 @@ public sealed class Visitor : IAsyncDisposable
     private readonly IPlaywright playwright;
     private readonly IBrowser browser;
 
-    private Visitor(IPlaywright playwright, IBrowser browser, IPage page, Uri site)
+    private Visitor(IPlaywright playwright, IBrowser browser, IPage page, string[] sites)
     {
         (this.playwright, this.browser, Page) = (playwright, browser, page);
         page.Console += (_, message) => Note(message.Type == "error", $"console: {message.Text}");
         page.PageError += (_, error) => Note(true, $"script: {error}");
         page.Dialog += (_, dialog) => Note(true, $"dialog: {dialog.Message}");
-        page.Request += (_, request) => Note(!request.Url.StartsWith("blob:", StringComparison.Ordinal) && new Uri(request.Url).Authority != site.Authority, $"outside: {request.Url}");
+        page.Request += (_, request) => Note(!request.Url.StartsWith("blob:", StringComparison.Ordinal) && !sites.Contains(new Uri(request.Url).GetLeftPart(UriPartial.Authority)), $"outside: {request.Url}");
     }
 
     public IPage Page { get; }
@@ -32,7 +32,7 @@ public sealed class Visitor : IAsyncDisposable
 
     public ILocator Main => Page.GetByRole(AriaRole.Main);
 
-    public static async Task<Visitor> ArriveAsync(string site, string locale = "en-GB", int width = 1360, int height = 860)
+    public static async Task<Visitor> ArriveAsync(string site, string locale = "en-GB", int width = 1360, int height = 860, string identityProvider = "")
     {
         var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
         Assertions.SetDefaultExpectTimeout(Patience);
@@ -40,7 +40,7 @@ public sealed class Visitor : IAsyncDisposable
         var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = Quiet });
         var page = await browser.NewPageAsync(new() { BaseURL = site, Locale = locale, ViewportSize = new() { Width = width, Height = height } });
         page.SetDefaultTimeout(Patience);
-        return new(playwright, browser, page, new Uri(site));
+        return new(playwright, browser, page, [site, identityProvider]);
     }
 
     public ILocator Field(string label) => Page.GetByLabel(label, new() { Exact = true });
