@@ -22,7 +22,7 @@ public class CalculatorTests
             var sheet = book.Worksheet("Calculator");
             foreach (var (field, value) in risk.Append(0.5).Index())
             {
-                sheet.Cell(5 + field, 2).Value = value is "" ? Blank.Value : value is string text ? (text[0] == '\'' ? "'" : "") + text : XLCellValue.FromObject(value);
+                sheet.Cell(5 + field, 2).Value = value is "" ? Blank.Value : value is string text ? (text[0] == '\'' ? "'" : "") + text : XLCellValue.FromObject(value, System.Globalization.CultureInfo.InvariantCulture);
             }
 
             book.SaveAs(scratch[$"{index}.xlsx"]);

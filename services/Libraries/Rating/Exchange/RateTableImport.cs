@@ -79,7 +79,8 @@ internal static class RateTableImport
 
         ReadSettings(
             lines,
-            ("format version", _ => { }),
+            ("format version", _ => { }
+        ),
             ("name", line => tariff.Name = line.Text(RateColumn.Value)),
             ("currency", line => tariff.Currency = line.Text(RateColumn.Value).ToUpperInvariant()),
             ("exposure column", line => tariff.ExposureColumn = line.Text(RateColumn.Value)));
