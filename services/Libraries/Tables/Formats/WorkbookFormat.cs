@@ -34,6 +34,13 @@ internal static class WorkbookFormat
             }
 
             var table = ReadSheet(reader, sheet, sheets.Count > 1 ? $"{name}, sheet {Wording.Quoted(sheet.Name)}" : name, options, cancel);
+            foreach (var (cell, row, column) in format == "xlsx" ? UncalculatedFormulas.In(stream, sheet.Name) : [])
+            {
+                InputException.Unless(
+                    row <= sheet.Sample.Rows[sheet.Header].Line || column >= sheet.Names.Length || table[column] is null,
+                    $"{name}, sheet {Wording.Quoted(sheet.Name)}, cell {cell} has a formula that was never calculated. Open the workbook in a spreadsheet program and save it.");
+            }
+
             var detection = new Detection { Format = format, HeaderRow = sheet.Sample.Rows[sheet.Header].Line, Sheet = sheet.Name, Sheets = [.. sheets.Select(each => each.Name)] };
             return new Draft(table, detection, Conventions.Of(options, sheet.Texts, pointUnlessShown: false));
         }
