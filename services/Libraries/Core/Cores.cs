@@ -7,7 +7,7 @@ namespace Ratebook.Core;
 /// <summary>Runs heavy arithmetic on threads of its own, so that it never holds the thread pool that answers quotes.</summary>
 public static class Cores
 {
-    private const int Niceness = 10;
+    private const int Niceness = 5;
     private static readonly Lazy<OwnThreads> Scheduler = new(() => new OwnThreads(Environment.ProcessorCount));
     private static readonly AsyncLocal<int> Cap = new();
 
