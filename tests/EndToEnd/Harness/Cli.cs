@@ -19,8 +19,11 @@ public sealed record Outcome(int ExitCode, string Output, string Errors)
 /// <summary>Runs the real executable: the installed tool named by RATEBOOK_BIN, or else the one just built.</summary>
 public static class Cli
 {
-    public static string Executable { get; } = Environment.GetEnvironmentVariable("RATEBOOK_BIN") ?? Path.Combine(
-        Needs.Repository, "services", "Host", Path.GetRelativePath(Path.Combine(Needs.Repository, "tests", "EndToEnd"), AppContext.BaseDirectory), OperatingSystem.IsWindows() ? "ratebook.exe" : "ratebook");
+    public static string Executable { get; } = Environment.GetEnvironmentVariable("RATEBOOK_BIN") ?? Built(Path.Combine(Needs.Repository, "services", "Host"), "ratebook");
+
+    /// <summary>A project's program, from the same configuration as these tests.</summary>
+    public static string Built(string project, string name) =>
+        Path.Combine(project, Path.GetRelativePath(Path.Combine(AppContext.BaseDirectory, "..", "..", ".."), AppContext.BaseDirectory), OperatingSystem.IsWindows() ? name + ".exe" : name);
 
     public static Task<Outcome> RunAsync(params string[] arguments) => RunAsync(Command(Executable, arguments));
 
@@ -41,14 +44,14 @@ public static class Cli
         return start;
     }
 
-    public static async Task<Outcome> RunAsync(ProcessStartInfo command)
+    public static async Task<Outcome> RunAsync(ProcessStartInfo command, TimeSpan? patience = null)
     {
         using var process = Process.Start(command)!;
         process.StandardInput.Close();
         var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         try
         {
-            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(5));
+            await process.WaitForExitAsync().WaitAsync(patience ?? TimeSpan.FromMinutes(5));
         }
         finally
         {

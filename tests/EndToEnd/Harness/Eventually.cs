@@ -15,6 +15,13 @@ public static class Eventually
         }
     }
 
+    /// <summary>The first line of a server's log that has the text.</summary>
+    public static async Task<string> LoggedAsync(Server server, string text)
+    {
+        await TrueAsync(() => Task.FromResult(server.Log.Contains(text, StringComparison.Ordinal)), () => $"'{text}' was not logged:\n{server.Log}");
+        return server.Log.Split('\n').First(line => line.Contains(text, StringComparison.Ordinal));
+    }
+
     /// <summary>Repeats a call while its service is away, as a client should.</summary>
     public static async Task<T> AnsweredAsync<T>(Func<Task<T>> call)
     {

@@ -47,7 +47,16 @@ public sealed class Server : IAsyncDisposable
     /// <summary>All that the process has printed.</summary>
     public string Log => string.Join('\n', log);
 
-    public int ProcessId => process!.Id;
+    public long PeakBytes
+    {
+        get
+        {
+            process!.Refresh();
+            return process.PeakWorkingSet64;
+        }
+    }
+
+    public bool IsRunning => process is { HasExited: false };
 
     /// <summary>Clients without credentials.</summary>
     public Clients Api => As(null);
