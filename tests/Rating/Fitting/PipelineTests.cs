@@ -43,8 +43,9 @@ public sealed class PipelineTests
         var spec = SpecReader.Parse(SmallPortfolio.Spec.Replace("age: {bands: [25, 60]}", FineAge, StringComparison.Ordinal));
         var proposals = Proposals.ForFrequency(Dataset.Of(SmallFiles(), spec), []).ToDictionary(proposal => proposal.Factor);
 
-        // The simulated frequency has one step, at 25.
-        Assert.Equal(25, proposals["age"].Rule.Bands[0]);
+        // The simulated frequency has one step, at 25. A test at 5 % can keep another by chance.
+        Assert.Contains(25, proposals["age"].Rule.Bands);
+        Assert.InRange(proposals["age"].Rule.Bands.Count, 1, 3);
         Assert.NotEmpty(proposals["power"].Rule.Bands);
         foreach (var (name, line) in new[] { ("area", "area: {}"), ("age", FineAge), ("power", "power: {type: numeric, transform: log}") })
         {

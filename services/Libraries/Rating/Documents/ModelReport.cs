@@ -15,7 +15,7 @@ public static class ModelReport
         h1 { font-size: 20pt; margin: 0 } h2 { font-size: 14pt; margin: 9mm 0 2mm; border-bottom: 1.5px solid #1d4e89 } h3 { font-size: 10.5pt; margin: 5mm 0 1mm }
         h2, h3 { break-after: avoid } tr, svg, pre, li { break-inside: avoid }
         table { border-collapse: collapse; min-width: 45%; font-variant-numeric: tabular-nums }
-        th, td { padding: 1px 7px; border-bottom: 1px solid #dde1e7; text-align: right; vertical-align: top } .text { text-align: left; overflow-wrap: anywhere }
+        th, td { padding: 1px 7px; border-bottom: 1px solid #dde1e7; text-align: right; vertical-align: top } .text { text-align: left } .long { overflow-wrap: anywhere }
         pre { background: #f3f5f8; padding: 3mm; white-space: pre-wrap; overflow-wrap: anywhere; font-size: 8.5pt }
         svg { width: 49%; margin-top: 3mm; font-size: 8.5px; fill: #3c4655 } svg .title { font-size: 10.5px; font-weight: 600 } circle { fill: #1d4e89 }
         .grid { stroke: #e2e6ec } polyline { fill: none; stroke: #b4480e; stroke-width: 1.5 } .Dashes { stroke: #6b7483; stroke-dasharray: 4 3; stroke-width: 1 } .Whisker { stroke: #1d4e89; stroke-width: 1 }
@@ -65,7 +65,7 @@ public static class ModelReport
 
     private static string Tables(IEnumerable<Figure> figures) => string.Concat(figures.Select(Figures.Trimmed).OfType<Figure>().Select(figure =>
     {
-        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((cell, i) => $"<{tag}{(i < figure.TextColumns ? " class='text'" : "")}>{Text(cell)}</{tag}>"))}</tr>\n";
+        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((cell, i) => $"<{tag}{(i >= figure.TextColumns ? "" : cell.Length > 40 ? " class='text long'" : " class='text'")}>{Text(cell)}</{tag}>"))}</tr>\n";
         var head = figure.Header.All(name => name.Length == 0) ? "" : $"<thead>{Row("th", figure.Header)}</thead>";
         return $"<h3>{Text(figure.Title)}</h3><table>{head}{string.Concat(figure.Rows.Select(row => Row("td", row)))}</table>\n";
     }));
