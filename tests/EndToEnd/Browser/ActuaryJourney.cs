@@ -11,7 +11,7 @@ public sealed class ActuaryJourney(DemoSite site)
     [Fact]
     public async Task An_actuary_explores_recodes_refits_and_compares()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/");
         await user.InspectAsync("home");
         await user.GoAsync("Portfolios");
@@ -93,7 +93,7 @@ public sealed class ActuaryJourney(DemoSite site)
             bonus_malus: {loss: linex, asymmetry: -1.5, shape: 1.25, floor: 0.4, cap: 3}
             """;
         using var scratch = new Scratch();
-        await using var user = await Visitor.ArriveAsync(site.Server.Url, "de-DE");
+        await using var user = await site.VisitAsync(locale: "de-DE");
         await user.OpenAsync("/models?job=demo");
         await user.Field("Load a spec").SetInputFilesAsync(scratch.Write("everything.yaml", Spec));
         await user.SeeAsync("Loaded everything.yaml");
@@ -106,7 +106,7 @@ public sealed class ActuaryJourney(DemoSite site)
     [Fact]
     public async Task A_draft_is_adjusted_compared_exported_and_imported_and_one_with_sex_is_not_approved()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/tariffs");
         await user.InspectAsync("tariffs");
         await user.Link("demo, version 1").ClickAsync();
@@ -150,7 +150,7 @@ public sealed class ActuaryJourney(DemoSite site)
     [Fact]
     public async Task A_fit_survives_a_reload_and_can_be_cancelled()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/models?job=demo");
 
         // Every family, each with a search of its zero part, takes far longer than a reload.
@@ -169,7 +169,7 @@ public sealed class ActuaryJourney(DemoSite site)
     public async Task An_empty_installation_offers_the_demo()
     {
         await using var server = await Server.StartAsync();
-        await using var user = await Visitor.ArriveAsync(server.Url);
+        await using var user = await site.VisitAsync(server);
         await user.OpenAsync("/quote");
         await user.Link("The overview").ClickAsync();
         await user.PressAsync("Start the demo");
@@ -183,7 +183,7 @@ public sealed class ActuaryJourney(DemoSite site)
     public async Task With_the_services_down_every_page_says_so()
     {
         await using var server = await Server.StartAsync("--roles", "web");
-        await using var user = await Visitor.ArriveAsync(server.Url);
+        await using var user = await site.VisitAsync(server);
         foreach (var path in new[] { "/", "/quote", "/quotes", "/quotes/1", "/bonus-malus", "/credibility", "/portfolios", "/portfolios/1", "/models", "/tariffs", "/tariffs/1" })
         {
             await user.OpenAsync(path);

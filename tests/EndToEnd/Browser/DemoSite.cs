@@ -1,18 +1,40 @@
+using Microsoft.Playwright;
 using Ratebook.EndToEnd.Harness;
 using Ratebook.Protos.Quoting.V1;
 
 namespace Ratebook.EndToEnd.Browser;
 
-/// <summary>One server with the demo, for the browser tests. They run one at a time.</summary>
+/// <summary>One server with the demo and one Chromium, for the browser tests. They run one at a time.</summary>
 public sealed class DemoSite : IAsyncLifetime
 {
     public const string Name = "Browser";
+
+    private static readonly string[] Flags =
+        ["--disable-gpu", "--disable-software-rasterizer", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+
+    private IPlaywright? playwright;
+    private IBrowser? browser;
 
     public Server Server { get; } = Server.Embedded(["--demo"]);
 
     public async ValueTask InitializeAsync() => await Server.StartAsync();
 
-    public ValueTask DisposeAsync() => Server.DisposeAsync();
+    /// <summary>Someone new, at the demo or at another server.</summary>
+    public async Task<Visitor> VisitAsync(Server? server = null, string locale = "en-GB", int width = 1360, int height = 860, string identityProvider = "")
+    {
+        var (chromium, url) = (Needs.Program("chromium", "chromium-browser", "google-chrome"), (server ?? Server).Url);
+        playwright ??= await Playwright.CreateAsync();
+        browser ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = Flags });
+        var context = await browser.NewContextAsync(new() { BaseURL = url, Locale = locale, ViewportSize = new() { Width = width, Height = height }, ReducedMotion = ReducedMotion.Reduce });
+        return new(await context.NewPageAsync(), url, identityProvider);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await (browser?.DisposeAsync() ?? ValueTask.CompletedTask);
+        playwright?.Dispose();
+        await Server.DisposeAsync();
+    }
 
     /// <summary>Prices the base risk with some changes, over gRPC.</summary>
     public async Task<Quote> PriceAsync(History? history = null, params (string Field, string Value)[] changes)

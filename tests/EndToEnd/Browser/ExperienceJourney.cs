@@ -9,7 +9,7 @@ public sealed class ExperienceJourney(DemoSite site)
     [Fact]
     public async Task The_bonus_malus_page_gives_the_Bayesian_rates_and_designs_a_scale()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         ILocator FirstYear(string loss) => user.Table($"Rates under {loss} loss").Locator("tbody tr").Nth(1).Locator("td");
         await user.OpenAsync("/bonus-malus");
 
@@ -40,7 +40,7 @@ public sealed class ExperienceJourney(DemoSite site)
     [Fact]
     public async Task Recorded_claims_move_the_estimate_and_the_quote_until_they_are_reversed()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         var before = await site.PriceAsync(null, ("district", "D03"));
         await user.OpenAsync("/quote?risk.district=D03");
         await user.Link("See this class").ClickAsync();
@@ -68,7 +68,7 @@ public sealed class ExperienceJourney(DemoSite site)
     {
         using var scratch = new Scratch();
         var file = scratch.Write("experience.csv", "class,period,weight,claims\nvans,2024,1000,50\ntaxis,2024,1000,150\n");
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/credibility?view=estimate-from-a-file");
         await user.DropAsync("File of experience", file);
         await user.FillAsync(("Class column", "class"), ("Weight column", "weight"), ("Losses column", "losses"));
@@ -100,7 +100,7 @@ public sealed class ExperienceJourney(DemoSite site)
     [Fact]
     public async Task Dependence_is_tested_on_a_portfolio_and_calculated_for_a_model()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/credibility?view=dependence-test");
         await user.FillAsync(("Data", "Simulated portfolio"), ("Bootstrap samples", "99"));
         await user.PressAsync("Run the test");

@@ -6,7 +6,7 @@ using static Microsoft.Playwright.Assertions;
 namespace Ratebook.EndToEnd.Browser;
 
 [Collection(DemoSite.Name)]
-public sealed class FrenchJourney
+public sealed class FrenchJourney(DemoSite site)
 {
     private static readonly (string Name, string Coding, string Cuts, bool InSeverity)[] Factors =
     [
@@ -28,7 +28,7 @@ public sealed class FrenchJourney
     {
         var (policies, claims) = (Needs.RealData("freMTPL2freq.csv.gz"), Needs.RealData("freMTPL2sev.csv.gz"));
         await using var server = await Server.StartAsync();
-        await using var user = await Visitor.ArriveAsync(server.Url);
+        await using var user = await site.VisitAsync(server);
         await user.OpenAsync("/");
         await user.InspectAsync("french-empty");
         await user.Link("Upload a portfolio").ClickAsync();

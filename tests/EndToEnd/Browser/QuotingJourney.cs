@@ -10,7 +10,7 @@ public sealed class QuotingJourney(DemoSite site)
     [Fact]
     public async Task An_underwriter_quotes_by_keyboard_then_finds_copies_and_prints_the_quote()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         var (page, keys) = (user.Page, user.Page.Keyboard);
         await user.OpenAsync("/quote");
         await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown((await site.PriceAsync()).Total));
@@ -59,7 +59,7 @@ public sealed class QuotingJourney(DemoSite site)
     [Fact]
     public async Task A_refused_value_stays_beside_its_error_and_takes_the_price_away()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/quote");
         foreach (var (label, wrong, right) in new[] { ("driver_age", "young", "40"), ("district", "D0", "D02"), ("Years insured", "-2", "2"), ("Last day", "2001-01-01", "") })
         {
@@ -80,7 +80,7 @@ public sealed class QuotingJourney(DemoSite site)
     [Fact]
     public async Task A_German_phone_reads_and_shows_decimal_commas_and_its_link_works_anywhere()
     {
-        await using var user = await Visitor.ArriveAsync(site.Server.Url, "de-DE", 375, 740);
+        await using var user = await site.VisitAsync(locale: "de-DE", width: 375, height: 740);
         await user.OpenAsync("/quote");
         await user.FillAsync(("engine_cc", "2.600"), ("Years insured", "2,5"));
         var expected = await site.PriceAsync(new() { Years = 2.5 }, ("engine_cc", "2600"));
@@ -95,7 +95,7 @@ public sealed class QuotingJourney(DemoSite site)
         await user.OpenAsync("/quotes");
         await user.InspectAsync("phone-quotes");
 
-        await using var colleague = await Visitor.ArriveAsync(site.Server.Url);
+        await using var colleague = await site.VisitAsync();
         await colleague.OpenAsync(link);
         await Expect(colleague.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
     }
@@ -104,7 +104,7 @@ public sealed class QuotingJourney(DemoSite site)
     public async Task A_file_of_risks_comes_back_priced()
     {
         using var scratch = new Scratch();
-        await using var user = await Visitor.ArriveAsync(site.Server.Url);
+        await using var user = await site.VisitAsync();
         await user.OpenAsync("/quotes?view=price-a-file");
         var example = await File.ReadAllLinesAsync(await user.DownloadAsync(user.Button("Download an example")));
         await user.DropAsync("File of risks", scratch.Write("risks.csv", $"{example[0]}\n{example[1]}\nyoung{example[1][example[1].IndexOf(',')..]}\n"));

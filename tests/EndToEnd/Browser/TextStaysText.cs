@@ -7,7 +7,7 @@ using static Microsoft.Playwright.Assertions;
 namespace Ratebook.EndToEnd.Browser;
 
 [Collection(DemoSite.Name)]
-public sealed class TextStaysText
+public sealed class TextStaysText(DemoSite site)
 {
     private const string Column = "<i>kind</i>";
     private static readonly string[] Levels = ["<script>", "=1+1", "<b>bold</b>", "<a href=x>link</a>", "a &amp; b"];
@@ -17,7 +17,7 @@ public sealed class TextStaysText
     {
         using var scratch = new Scratch();
         await using var server = await Server.StartAsync();
-        await using var user = await Visitor.ArriveAsync(server.Url);
+        await using var user = await site.VisitAsync(server);
         await user.OpenAsync("/portfolios");
         Simulate(scratch);
         await user.UploadAsync("markup", scratch["policies.csv"], scratch["claims.csv"]);

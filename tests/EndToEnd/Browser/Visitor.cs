@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Deque.AxeCore.Commons;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
 namespace Ratebook.EndToEnd.Browser;
@@ -8,18 +7,22 @@ namespace Ratebook.EndToEnd.Browser;
 /// <summary>A person at the site in Chromium. Leaving fails the test if a page logged an error, opened a dialog or called outside.</summary>
 public sealed class Visitor : IAsyncDisposable
 {
-    /// <summary>Long enough for a busy machine. Nothing waits this long unless it fails.</summary>
-    public const int Patience = 90_000;
+    // Long enough for a busy machine. Nothing waits this long unless it fails.
+    private const int Patience = 90_000;
 
-    private static readonly string[] Quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+    private const string SeriousFindings = """
+        async rules => (await axe.run({ resultTypes: ['violations'], preload: false, ...(rules && { runOnly: rules }) })).violations
+          .filter(found => ['serious', 'critical'].includes(found.impact)).map(found => `${found.id}: ${found.nodes[0].html}`)
+        """;
 
     private readonly ConcurrentQueue<string> faults = new();
-    private readonly IPlaywright playwright;
-    private readonly IBrowser browser;
 
-    private Visitor(IPlaywright playwright, IBrowser browser, IPage page, string[] sites)
+    /// <summary>Watches a page that may call these sites alone.</summary>
+    public Visitor(IPage page, params string[] sites)
     {
-        (this.playwright, this.browser, Page) = (playwright, browser, page);
+        Page = page;
+        page.SetDefaultTimeout(Patience);
+        Assertions.SetDefaultExpectTimeout(Patience);
         page.Console += (_, message) => Note(message.Type == "error", $"console: {message.Text}");
         page.PageError += (_, error) => Note(true, $"script: {error}");
         page.Dialog += (_, dialog) => Note(true, $"dialog: {dialog.Message}");
@@ -31,17 +34,6 @@ public sealed class Visitor : IAsyncDisposable
     public ILocator Premium => Page.GetByRole(AriaRole.Status, new() { Name = "Premium" });
 
     public ILocator Main => Page.GetByRole(AriaRole.Main);
-
-    public static async Task<Visitor> ArriveAsync(string site, string locale = "en-GB", int width = 1360, int height = 860, string identityProvider = "")
-    {
-        var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
-        Assertions.SetDefaultExpectTimeout(Patience);
-        var playwright = await Playwright.CreateAsync();
-        var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = Quiet });
-        var page = await browser.NewPageAsync(new() { BaseURL = site, Locale = locale, ViewportSize = new() { Width = width, Height = height } });
-        page.SetDefaultTimeout(Patience);
-        return new(playwright, browser, page, [site, identityProvider]);
-    }
 
     public ILocator Field(string label) => Page.GetByLabel(label, new() { Exact = true });
 
@@ -118,6 +110,13 @@ public sealed class Visitor : IAsyncDisposable
         await Assertions.Expect(Page.Locator("h1")).ToHaveCountAsync(1);
         Assert.True(await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= document.documentElement.clientWidth"), $"{name} is wider than the window.");
         await Page.Mouse.MoveAsync(0, 0);
+
+        // Loading axe takes longer than running it, so it is loaded once for each document.
+        if (await Page.EvaluateAsync<bool>("!window.axe"))
+        {
+            await Page.EvaluateAsync(new BundledAxeScriptProvider().GetScript());
+        }
+
         foreach (var scheme in new[] { ColorScheme.Dark, ColorScheme.Light })
         {
             var theme = scheme.ToString().ToLowerInvariant();
@@ -125,14 +124,9 @@ public sealed class Visitor : IAsyncDisposable
             await Page.WaitForFunctionAsync("theme => document.documentElement.dataset.theme === theme && document.getAnimations().every(one => one.playState !== 'running')", theme);
 
             // Only colours differ between the themes.
-            var found = await Page.RunAxe(new AxeRunOptions
+            foreach (var finding in await Page.EvaluateAsync<string[]>(SeriousFindings, scheme == ColorScheme.Dark ? ["color-contrast", "link-in-text-block"] : (string[]?)null))
             {
-                RunOnly = scheme == ColorScheme.Dark ? new() { Type = "rule", Values = ["color-contrast", "link-in-text-block"] } : null,
-                ResultTypes = [ResultType.Violations],
-            });
-            foreach (var violation in found.Violations.Where(violation => violation.Impact is "serious" or "critical"))
-            {
-                faults.Enqueue($"axe, {name}, {theme}: {violation.Id}: {violation.Nodes[0].Html}");
+                faults.Enqueue($"axe, {name}, {theme}: {finding}");
             }
 
             if (Environment.GetEnvironmentVariable("RATEBOOK_SCREENSHOTS") is { Length: > 0 } folder)
@@ -145,8 +139,7 @@ public sealed class Visitor : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         var seen = faults.ToList();
-        await browser.DisposeAsync();
-        playwright.Dispose();
+        await Page.Context.CloseAsync();
         Assert.True(seen.Count == 0, string.Join('\n', seen));
     }
 
