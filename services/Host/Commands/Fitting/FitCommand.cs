@@ -17,6 +17,7 @@ internal static class FitCommand
         var (json, data) = (command.Json(), new DataFlags(command));
         command.SetAction(async (given, cancel) =>
         {
+            Rehearsal.Start(tables: !given.GetValue(json));
             var (spec, located) = data.Spec(given.GetRequiredValue(specFile), given);
             var path = given.GetValue(outFile);
             OutFile.Check(path, given.GetValue(specFile), located.Policies.File, located.Claims?.File);

@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
-using MathNet.Numerics;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Ratebook.Actuarial.Regression.Kernel;
 using Ratebook.Core;
 
 namespace Ratebook.Actuarial.Regression;
@@ -16,9 +17,9 @@ public static class CountDiagnostics
     /// <summary>s²/m − 1, with each row measured against its exposure at the mean frequency.</summary>
     public static double DispersionIndex(double[] counts, double[] exposure)
     {
-        var claims = TensorPrimitives.Sum<double>(counts);
-        var frequency = claims / TensorPrimitives.Sum<double>(exposure);
-        var squares = TensorPrimitives.Dot<double>(counts, counts) - (2 * frequency * TensorPrimitives.Dot<double>(counts, exposure)) + (frequency * frequency * TensorPrimitives.Dot<double>(exposure, exposure));
+        var claims = Loops.Dot(counts, default);
+        var frequency = claims / Loops.Dot(exposure, default);
+        var squares = Loops.Dot(counts, counts) - (2 * frequency * Loops.Dot(counts, exposure)) + (frequency * frequency * Loops.Dot(exposure, exposure));
         return (squares / claims * counts.Length / Math.Max(1, counts.Length - 1)) - 1;
     }
 
@@ -50,16 +51,11 @@ public static class CountDiagnostics
     public static CountTable Table(CountRegression regression, CountFit fit)
     {
         var counts = regression.Data.Y;
-        var cells = (int)Math.Min(MostCells, TensorPrimitives.Max<double>(counts) + 2);
-        var observed = new double[cells];
-        foreach (var count in counts)
-        {
-            observed[(int)Math.Min(count, cells - 1)]++;
-        }
-
+        var observed = Tally(counts);
+        var cells = Math.Min(MostCells, Array.FindLastIndex(observed, rows => rows > 0) + 2);
         var parts = Enumerable.Range(0, Cores.Count).Select(_ => new double[cells]).ToArray();
         var (alpha, linear) = (fit.Alpha, fit.Family.IsLinear);
-        regression.Predict(fit, parts.Length, (thread, _, eta, zeta, count) => AddChances(parts[thread], eta.AsSpan(0, count), zeta, alpha, linear));
+        regression.Predict(fit, parts.Length, (thread, _, eta, zeta, count) => AddChances(parts[thread], eta, fit.Family.HasZeroPart ? zeta : null, count, alpha, linear));
         var fitted = Enumerable.Range(0, cells).Select(k => parts.Sum(part => part[k])).ToArray();
         fitted[^1] = Math.Max(0, counts.Length - fitted[..^1].Sum());
         for (; cells > 2 && fitted[cells - 1] < FewestExpected; cells--)
@@ -73,22 +69,53 @@ public static class CountDiagnostics
         return new CountTable(observed[..cells], fitted[..cells], chiSquare, freedom, freedom > 0 ? LikelihoodRatio.ChiSquareTail(freedom, chiSquare) : null);
     }
 
-    // Every family here has P(k + 1) = P(k) × (a + b k)/(k + 1).
-    private static void AddChances(double[] sums, ReadOnlySpan<double> eta, double[] zeta, double alpha, bool linear)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static double Pearson(ReadOnlySpan<double> counts, double[] eta)
     {
-        var logOnePlusAlpha = Math.Log(1 + alpha);
-        for (var i = 0; i < eta.Length; i++)
+        var sum = 0.0;
+        for (var i = 0; i < counts.Length; i++)
         {
             var mean = Math.Exp(eta[i]);
-            var spread = linear ? alpha : alpha * mean;
-            var omega = double.IsNegativeInfinity(zeta[i]) ? 0 : SpecialFunctions.Logistic(zeta[i]);
-            var chance = (1 - omega) * Math.Exp(alpha == 0 ? -mean : linear ? -mean / alpha * logOnePlusAlpha : -Math.Log(1 + spread) / alpha);
-            var shrink = 1 / (1 + spread);
-            sums[0] += omega;
-            for (var k = 0; k < sums.Length - 1 && (k < mean || chance > 1e-9); k++)
+            sum += (counts[i] - mean) * (counts[i] - mean) / mean;
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Tally(double[] counts)
+    {
+        var rows = new double[MostCells];
+        foreach (var count in counts)
+        {
+            if (count > 0)
             {
-                sums[k] += chance;
-                chance *= (mean + (spread * k)) * shrink / (k + 1);
+                rows[(int)Math.Min(count, MostCells - 1)]++;
+            }
+        }
+
+        rows[0] = counts.Length - rows.Sum();
+        return rows;
+    }
+
+    // Every family here has P(k + 1) = P(k) × (a + b k)/(k + 1).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddChances(double[] sums, double[] eta, double[]? zeta, int count, double alpha, bool linear)
+    {
+        var (one, logOnePlusAlpha) = (Vector<double>.One, Math.Log(1 + alpha));
+        for (var i = 0; i < count; i += Vector<double>.Count)
+        {
+            var present = Vector.LessThan(Vector<double>.Indices, new Vector<double>(count - i));
+            var mean = Vector.Exp(new Vector<double>(eta, i));
+            var spread = linear ? alpha * one : alpha * mean;
+            var counted = Vector.ConditionalSelect(present, zeta is null ? one : one / (one + Vector.Exp(new Vector<double>(zeta, i))), Vector<double>.Zero);
+            var chance = counted * Vector.Exp(alpha == 0 ? -mean : linear ? mean * (-logOnePlusAlpha / alpha) : Vector.Log(one + spread) * (-1 / alpha));
+            var shrink = one / (one + spread);
+            sums[0] += Math.Min(count - i, Vector<double>.Count) - Vector.Sum(counted);
+            for (var k = 0; k < sums.Length - 1 && (Vector.GreaterThanAny(mean, k * one) || Vector.GreaterThanAny(chance, 1e-9 * one)); k++)
+            {
+                sums[k] += Vector.Sum(chance);
+                chance *= (mean + (spread * k)) * shrink * (1.0 / (k + 1));
             }
         }
     }

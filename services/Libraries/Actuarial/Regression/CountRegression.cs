@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using Ratebook.Actuarial.Regression.Kernel;
 using Ratebook.Core;
@@ -20,17 +20,17 @@ public sealed class CountRegression
     private readonly double logFactorials;
 
     /// <summary>The offset, if any, adds to the log of the exposure, as fixed relativities do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CountRegression(double[] counts, double[] exposure, double[]? offset = null, CancellationToken cancel = default)
     {
-        var logExposure = new double[exposure.Length];
-        TensorPrimitives.Log(exposure, logExposure);
+        var logExposure = Loops.Log(exposure);
         if (offset is not null)
         {
-            TensorPrimitives.Add(logExposure, offset, logExposure);
+            Loops.AddScaled(logExposure, offset, 1);
         }
 
         (Data, this.cancel) = (new Observations(counts, logExposure), cancel);
-        InputException.Unless(counts.AsSpan().ContainsAnyExcept(0), "There are no claims to fit a frequency to.", "frequency");
+        InputException.Unless(Loops.Dot(counts, default) > 0, "There are no claims to fit a frequency to.", "frequency");
         foreach (var count in counts)
         {
             logFactorials += count > 1 ? SpecialFunctions.FactorialLn((int)count) : 0;
@@ -153,7 +153,7 @@ public sealed class CountRegression
     {
         InputException.Unless(Rows > poisson.Parameters, "quasi-poisson needs more rows than parameters to estimate its dispersion.", "frequency.family");
         var pearson = new double[Cores.Count];
-        Predict(poisson, pearson.Length, (thread, start, eta, _, count) => pearson[thread] += Enumerable.Range(0, count).Sum(i => Math.Pow(Data.Y[start + i] - Math.Exp(eta[i]), 2) / Math.Exp(eta[i])));
+        Predict(poisson, pearson.Length, (thread, start, eta, _, count) => pearson[thread] += CountDiagnostics.Pearson(Data.Y.AsSpan(start, count), eta));
         var maximum = new Maximum(new Evaluation(poisson.Values, poisson.LogLikelihood, [], []), poisson.Converged, poisson.Iterations);
         return new CountFit(CountFamily.QuasiPoisson, poisson.Effects, poisson.Terms, [], [], maximum, () => CountFamily.Poisson.Likelihood(Data, DesignOf("frequency", poisson.Effects).Design, null, cancel).At(poisson.Values).Information)
         {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Ratebook.Actuarial.Regression;
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
@@ -25,12 +26,7 @@ public sealed class BookField
     {
         (this.book, column) = (book, book.Table.Column(rule.Name));
         var key = $"factors.{rule.Name}";
-        var weights = new double[column.DistinctCount];
-        for (var row = 0; row < book.Count; row++)
-        {
-            weights[column.CodeAt(book.TableRow(row))] += book.Exposure[row];
-        }
-
+        var weights = ExposureByCode();
         Field = new RatingField { Name = rule.Name, Kind = rule.IsNumeric() ? FieldKind.Numeric : rule.Bands.Count > 0 ? FieldKind.Banded : FieldKind.Categorical, Bands = { rule.Bands }, Log = rule.Transform == "log" };
         Field.Levels.Add(Field.Kind == FieldKind.Categorical ? Categories(rule) : Field.Kind == FieldKind.Banded ? [.. FieldReader.BandNames(rule.Bands), Cells.MissingLevel] : []);
 
@@ -127,6 +123,18 @@ public sealed class BookField
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] ExposureByCode()
+    {
+        var weights = new double[column.DistinctCount];
+        for (var row = 0; row < book.Count; row++)
+        {
+            weights[column.CodeAt(book.TableRow(row))] += book.Exposure[row];
+        }
+
+        return weights;
+    }
+
     private double[] ExposureByLevel(double[] weights)
     {
         var exposure = new double[Math.Max(1, Field.Levels.Count)];
@@ -176,6 +184,7 @@ public sealed class BookField
         return Factor.Categorical(Field.Name, Field.Levels, Field.Levels.IndexOf(Field.BaseLevel), Spread(Array.ConvertAll(values, value => (ushort)value.Level)));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T[] Spread<T>(T[] ofCode)
     {
         var ofRow = GC.AllocateUninitializedArray<T>(book.Count);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratebook.Core;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Tables;
@@ -153,6 +154,7 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
         return counts;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CompareCounts(double[] counts, Table claims)
     {
         var column = policies.Column(columns.Claims);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Ratebook.Core;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Tables;
@@ -22,6 +23,7 @@ internal sealed class PolicyIndex
     private readonly int[] rows;
     private readonly HashSet<(int, int)> rivals = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PolicyIndex(Table table, PolicyColumns columns, Cover? cover, double[] exposure)
     {
         (this.table, this.cover, this.exposure, id) = (table, cover, exposure, table.Column(columns.Id));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using Ratebook.Actuarial.Regression;
 using Ratebook.Core;
@@ -129,6 +130,7 @@ internal sealed class RateTableBuilder
         return factor;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Tally(BookField[] fields, int across, double[] weights)
     {
         var sums = new double[fields[0].Exposure.Length * across];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratebook.Core;
 using Ratebook.Protos.Spec.V1;
 
@@ -27,6 +28,7 @@ public readonly record struct Premium(double Moderate, double Extreme, double Ri
     }
 
     /// <summary>Rounds to the currency's smallest unit, halves away from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static decimal Round(double amount, string currency)
     {
         var digits = currency switch { "JPY" or "KRW" or "ISK" or "CLP" or "VND" => 0, "KWD" or "BHD" or "OMR" or "JOD" or "TND" => 3, _ => 2 };

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Ratebook.Core;
 using Ratebook.Rating.Documents;
@@ -9,6 +10,7 @@ namespace Ratebook.Rating.Pricing;
 public static class PricedFile
 {
     /// <summary>The file's own columns, then the premiums rounded as money, then the reason for a refusal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void WriteCsv(RiskFile file, RowPrice[] prices, Stream output)
     {
         var (currency, classes) = (file.Card.Tariff.Currency, file.Card.ClassFields.Count > 0);

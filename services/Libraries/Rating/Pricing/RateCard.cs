@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
@@ -67,6 +68,7 @@ public sealed class RateCard
     }
 
     /// <summary>Rates a risk, with a value for each field, none refused. Each factor's relativity goes into the span, if one is given.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public AnnualRate Rate(ReadOnlySpan<FieldValue> risk, Span<double> relativities = default)
     {
         var (frequency, premium, shift) = (baseFrequency, basePremium, 0.0);

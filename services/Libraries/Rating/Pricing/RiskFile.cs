@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Rating.Data;
@@ -71,6 +72,7 @@ public sealed class RiskFile
 
     private static RowPrice Refused(string reason) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RowPrice Price(int row, FieldValue[] risk, Func<string, double> factorOf)
     {
         var length = exposure?[row] ?? cover?.Years(row) ?? 1;

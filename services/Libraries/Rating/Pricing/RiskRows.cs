@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratebook.Core;
 using Ratebook.Rating.Data;
 using Ratebook.Tables;
@@ -34,6 +35,7 @@ public sealed class RiskRows
     }, cancel);
 
     /// <summary>Fills in a row's values, and tells whether all can be rated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRead(int row, Span<FieldValue> risk)
     {
         var known = true;

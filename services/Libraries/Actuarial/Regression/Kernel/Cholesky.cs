@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Ratebook.Core;
 
 namespace Ratebook.Actuarial.Regression.Kernel;
@@ -69,7 +68,7 @@ internal sealed class Cholesky
                 Array.Clear(unit);
                 unit[i] = 1;
                 Forward(unit, i);
-                diagonal[i] = Diagonal(i) == 0 ? double.NaN : TensorPrimitives.SumOfSquares<double>(unit);
+                diagonal[i] = Diagonal(i) == 0 ? double.NaN : Loops.Dot(unit, unit);
             }
         });
         return diagonal;

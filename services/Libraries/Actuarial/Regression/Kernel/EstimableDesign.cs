@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratebook.Actuarial.Regression.Families;
 using Ratebook.Core;
 
@@ -70,6 +71,7 @@ internal sealed record EstimableDesign(Design Design, double[] Metric, IReadOnly
         return start;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] RowsWithClaims(double[] counts)
     {
         List<int> rows = [];

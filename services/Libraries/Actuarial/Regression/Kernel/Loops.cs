@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Ratebook.Actuarial.Regression.Kernel;
 
@@ -83,10 +84,38 @@ internal static class Loops
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] Log(double[] values)
+    {
+        var (logs, i) = (GC.AllocateUninitializedArray<double>(values.Length), 0);
+        for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector.Log(new Vector<double>(values, i)).CopyTo(logs, i);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            logs[i] = Math.Log(values[i]);
+        }
+
+        return logs;
+    }
+
+    // Neighbouring rows often share a cell, and each addition would then wait for the one before. Four distant rows at a time do not.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scatter(double[] table, ReadOnlySpan<ushort> cells, ReadOnlySpan<double> weights)
     {
-        weights = weights[..cells.Length];
-        for (var i = 0; i < cells.Length; i++)
+        ref var cell = ref MemoryMarshal.GetReference(cells);
+        ref var weight = ref MemoryMarshal.GetReference(weights[..cells.Length]);
+        nint quarter = cells.Length / 4;
+        for (nint i = 0; i < quarter; i++)
+        {
+            table[Unsafe.Add(ref cell, i)] += Unsafe.Add(ref weight, i);
+            table[Unsafe.Add(ref cell, i + quarter)] += Unsafe.Add(ref weight, i + quarter);
+            table[Unsafe.Add(ref cell, i + (2 * quarter))] += Unsafe.Add(ref weight, i + (2 * quarter));
+            table[Unsafe.Add(ref cell, i + (3 * quarter))] += Unsafe.Add(ref weight, i + (3 * quarter));
+        }
+
+        for (var i = 4 * (int)quarter; i < cells.Length; i++)
         {
             table[cells[i]] += weights[i];
         }
