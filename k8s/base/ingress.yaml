@@ -34,4 +34,5 @@ spec:
       http:
         paths:
           - {path: /v1, pathType: Prefix, backend: {service: {name: ratebook-quoting, port: {name: http}}}}
+          - {path: /v1/portfolios, pathType: Prefix, backend: {service: {name: ratebook-portfolios, port: {name: http}}}}
           - {path: /api-docs, pathType: Prefix, backend: {service: {name: ratebook-quoting, port: {name: http}}}}

@@ -4,6 +4,8 @@ kind: Deployment
 metadata:
   name: every-role
 spec:
+  # An old pod goes only after DNS caches and clients have learnt of its replacement.
+  minReadySeconds: 50
   strategy:
     rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
   template:

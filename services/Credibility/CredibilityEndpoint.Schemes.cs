@@ -15,6 +15,12 @@ public sealed partial class CredibilityEndpoint
     public override async Task<CreateSchemeResponse> CreateScheme(CreateSchemeRequest request, ServerCallContext context)
     {
         Check(request);
+        if (request.TariffId.Length > 0 && !Caller.Of(context).May(Protos.Common.V1.Role.Admin))
+        {
+            // Its opening experience sets prices, and only a tariff's has been approved.
+            throw new InputException("A tariff's scheme is started by publishing that tariff.", "tariff_id", Refusal.Forbidden);
+        }
+
         await schemes.CreateAsync(request, Caller.Of(context).Name, context.CancellationToken);
         var scheme = await schemes.GetAsync(request.SchemeId, context.CancellationToken);
 

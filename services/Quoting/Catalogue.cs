@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Grpc.Core;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Ratebook.Core;
 using Ratebook.Protos.Tariffs.V1;
 using Ratebook.Rating.Lifecycle;
@@ -14,17 +15,18 @@ namespace Ratebook.Quoting;
 internal readonly record struct InForce(Publication Publication, RateCard Card, bool Stale);
 
 /// <summary>The published tariffs, held in memory so that quotes go on while the other services are down.</summary>
-internal sealed class Catalogue : BackgroundService, IHealthCheck
+internal sealed partial class Catalogue : BackgroundService, IHealthCheck
 {
     private readonly TariffsService.TariffsServiceClient tariffs;
     private readonly IHostApplicationLifetime lifetime;
+    private readonly ILogger logger;
     private readonly Leased<Dictionary<string, List<Publication>>> publications;
     private readonly ConcurrentDictionary<string, Task<RateCard>> cards = new();
     private volatile bool loaded;
 
-    public Catalogue(TariffsService.TariffsServiceClient tariffs, IHostApplicationLifetime lifetime)
+    public Catalogue(TariffsService.TariffsServiceClient tariffs, IHostApplicationLifetime lifetime, ILogger<Catalogue> logger)
     {
-        (this.tariffs, this.lifetime) = (tariffs, lifetime);
+        (this.tariffs, this.lifetime, this.logger) = (tariffs, lifetime, logger);
         publications = new(async deadline =>
         {
             var list = await tariffs.ListPublicationsAsync(new(), deadline: deadline);
@@ -35,10 +37,12 @@ internal sealed class Catalogue : BackgroundService, IHealthCheck
     /// <summary>Latest publication first.</summary>
     public async Task<IEnumerable<string>> NamesAsync() => (await publications.GetAsync()).Value.Keys;
 
+    public async Task<List<Publication>> VersionsAsync(string name) => (await publications.GetAsync()).Value.GetValueOrDefault(name) ?? [];
+
     public async ValueTask<InForce> FindAsync(string name, DateOnly start)
     {
         var (byName, stale) = await publications.GetAsync();
-        var versions = name.Length == 0 && byName.Count == 1 ? byName.Values.First() : byName.GetValueOrDefault(name) ?? throw Unknown(name, byName.Keys);
+        var versions = name.Length == 0 && byName.Count == 1 ? byName.Values.First() : byName.GetValueOrDefault(name) ?? throw Unknown(name, [.. byName.Keys]);
         var day = RatedRisk.Text(start);
         var publication = Publications.For(versions, day);
         if (publication is null or { Retired: true })
@@ -57,7 +61,7 @@ internal sealed class Catalogue : BackgroundService, IHealthCheck
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         await lifetime.StartedAsync(stoppingToken);
-        while (true)
+        for (var told = StatusCode.OK; ;)
         {
             try
             {
@@ -68,21 +72,27 @@ internal sealed class Catalogue : BackgroundService, IHealthCheck
                     await Task.WhenAll(versions.Where(one => !one.Retired && (one == current || string.CompareOrdinal(one.EffectiveDate, today) > 0)).Select(one => CardAsync(one.TariffId)));
                 }
 
-                loaded = true;
+                (loaded, told) = (true, StatusCode.OK);
             }
-            catch (RpcException)
+            catch (RpcException failure)
             {
-                // Tariffs is not there yet, or is away. Quotes say so themselves.
+                if (failure.StatusCode != told && !lifetime.ApplicationStopping.IsCancellationRequested)
+                {
+                    LogNotLoaded(told = failure.StatusCode);
+                }
             }
 
             await Task.Delay(loaded ? 1000 : 100, stoppingToken);
         }
     }
 
-    private static InputException Unknown(string name, IReadOnlyCollection<string> known) =>
+    private static InputException Unknown(string name, List<string> known) =>
         known.Count == 0 ? new InputException("No tariff is published yet.", "tariff", Refusal.Precondition)
         : name.Length == 0 ? new InputException($"Several tariffs are published, so name one: {Wording.List(known)}.", "tariff")
         : new InputException($"No tariff named {Wording.Quoted(name)} is published. There are: {Wording.List(known)}.", "tariff", Refusal.NotFound);
+
+    [LoggerMessage(LogLevel.Warning, "The published tariffs cannot be loaded: the Tariffs service gives {Status}")]
+    private partial void LogNotLoaded(StatusCode status);
 
     private Task<RateCard> CardAsync(string id)
     {

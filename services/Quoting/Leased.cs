@@ -12,6 +12,9 @@ internal sealed class Leased<T>(Func<DateTime, Task<(T Value, int LeaseMs)>> ask
     where T : class
 {
     private const int RetryMs = 500;
+
+    // For this long after a failure nobody waits for the service. After that, a failure is old news.
+    private const int FailingMs = 3000;
     private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan LaterWait = TimeSpan.FromSeconds(2);
 
@@ -19,12 +22,13 @@ internal sealed class Leased<T>(Func<DateTime, Task<(T Value, int LeaseMs)>> ask
     private const int ClockSlackMs = 16;
     private readonly Lock gate = new();
     private volatile Answer? known;
-    private volatile bool failing;
+    private long failingUntil;
     private (Task<Answer> Task, long AskedAt)? pending;
 
     public ValueTask<(T Value, bool Stale)> GetAsync()
     {
         var (answer, now) = (known, Environment.TickCount64);
+        var failing = now < Volatile.Read(ref failingUntil);
         if (answer is null || (now >= answer.AskedAt + answer.LeaseMs && !failing))
         {
             return WaitAsync(now);
@@ -73,14 +77,14 @@ internal sealed class Leased<T>(Func<DateTime, Task<(T Value, int LeaseMs)>> ask
             var answer = new Answer(value, askedAt, leaseMs - ClockSlackMs);
             lock (gate)
             {
-                (known, failing) = (known?.AskedAt > askedAt ? known : answer, false);
+                (known, failingUntil) = (known?.AskedAt > askedAt ? known : answer, 0);
             }
 
             return answer;
         }
         catch (RpcException)
         {
-            failing = !(known?.AskedAt > askedAt);
+            Volatile.Write(ref failingUntil, known?.AskedAt > askedAt ? 0 : Environment.TickCount64 + FailingMs);
             throw;
         }
     }

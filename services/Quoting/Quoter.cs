@@ -4,6 +4,7 @@ using Ratebook.Core;
 using Ratebook.Protos.Quoting.V1;
 using Ratebook.Rating;
 using Ratebook.Rating.Data;
+using Ratebook.Rating.Lifecycle;
 using Ratebook.Rating.Pricing;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Hosting;
@@ -43,6 +44,7 @@ internal sealed class Quoter(Catalogue catalogue, ClassFactors classFactors, Fit
     {
         var (publication, card, unconfirmed) = await catalogue.FindAsync(request.Tariff, RatedRisk.Day(request.StartDate, "start_date"));
         var file = await queue.RunAsync(() => new RiskFile(card, TableReader.Read(input, request.File.Name, PortfolioFiles.Options(request.File.Options), cancel)), cancel);
+        var versions = await catalogue.VersionsAsync(publication.Name);
         var factors = new ConcurrentDictionary<string, (double Factor, bool Stale)>();
         await Parallel.ForEachAsync(await queue.RunAsync(file.Classes, cancel), new ParallelOptions { MaxDegreeOfParallelism = 32, CancellationToken = cancel }, async (name, _) =>
         {
@@ -56,7 +58,12 @@ internal sealed class Quoter(Catalogue catalogue, ClassFactors classFactors, Fit
                 PricedFile.WriteCsv(file, prices, output);
                 var priced = prices.Count(price => price.Refusal is null);
                 Quotes.Add(priced);
-                return new PriceFileResponse { Priced = priced, Refused = prices.Length - priced, Warnings = { file.Warnings().Concat(Doubts(factors.Values.Any(known => known.Stale), unconfirmed)) } };
+                var elsewhere = file.Starting(
+                    day => Publications.For(versions, RatedRisk.Text(day)) is { } own && own.TariffId != publication.TariffId,
+                    "other-version",
+                    $"cover starts when another version is in force, but the whole file is priced by version {publication.Number}. Price these rows apart, with their own start date.");
+                var warnings = file.Warnings().Concat(elsewhere).Concat(Doubts(factors.Values.Any(known => known.Stale), unconfirmed));
+                return new PriceFileResponse { Priced = priced, Refused = prices.Length - priced, Warnings = { warnings }, TariffVersion = publication.Number };
             },
             cancel);
     }

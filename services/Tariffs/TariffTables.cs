@@ -10,7 +10,7 @@ public sealed class TariffTables : ForwardOnlyMigration
     {
         Create.Table("tariff_versions")
             .Text("id").PrimaryKey().Whole("sequence").Unique().Text("name").Whole("number").Whole("state").Whole("revision").Text("portfolio_id")
-            .Text("created_by").Whole("created_at").Text("approved_by").Text("acknowledged").Text("retired_on");
+            .Text("created_by").Whole("created_at").Text("approved_by").Text("acknowledged").Text("retired_on").Text("copied_from");
         Create.Index("tariff_versions_number").OnTable("tariff_versions").OnColumn("name").Ascending().OnColumn("number").Unique();
 
         // The rates stand apart, so that listing versions and beating a job's heart never move a large row.

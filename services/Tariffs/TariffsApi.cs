@@ -3,7 +3,6 @@ using Microsoft.Extensions.Hosting;
 using Ratebook.Core;
 using Ratebook.Protos.Tariffs.V1;
 using Ratebook.Rating.Documents;
-using Ratebook.Rating.Lifecycle;
 using Ratebook.Rating.Specs;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Access;
@@ -111,7 +110,9 @@ internal sealed class TariffsApi(VersionStore versions, Lifecycle lifecycle, Ana
         // The row comes first: rates newer than their revision make an edit fail, while older ones would let it overwrite.
         var row = await versions.RowAsync(request.TariffId);
         var (tariff, _) = await versions.ContentAsync(row.Id);
-        return new() { Version = VersionStore.Describe(row, await versions.PublicationsAsync()), Tariff = tariff, Checks = { lifecycle.Checks(tariff, row) }, Warnings = { PublishChecks.WarningsOf(tariff) } };
+        var publications = await versions.PublicationsAsync();
+        var warnings = Lifecycle.Warnings(tariff, row, publications);
+        return new() { Version = VersionStore.Describe(row, publications), Tariff = tariff, Checks = { lifecycle.Checks(tariff, row, warnings) }, Warnings = { warnings } };
     }
 
     public override Task<ListTariffsResponse> ListTariffs(ListTariffsRequest request, ServerCallContext context) => versions.ListAsync(Paging.Of(request.PageSize, request.PageToken), request.Name);
@@ -120,7 +121,7 @@ internal sealed class TariffsApi(VersionStore versions, Lifecycle lifecycle, Ana
     {
         var row = await versions.RowAsync(request.TariffId);
         var (tariff, portfolioId) = await versions.ContentAsync(row.Id);
-        return new() { Version = await versions.VersionAsync(await versions.CreateAsync(tariff, portfolioId, Actor(context), "copied", $"From version {row.Number}.")) };
+        return new() { Version = await versions.VersionAsync(await versions.CreateAsync(tariff, portfolioId, Actor(context), "copied", $"From version {row.Number}.", row.Id)) };
     }
 
     public override async Task<AdjustTariffResponse> AdjustTariff(AdjustTariffRequest request, ServerCallContext context)

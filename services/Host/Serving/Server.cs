@@ -37,7 +37,14 @@ internal static class Server
             Output.Line($"Ratebook is at {(settings.Tls.Enabled ? "https" : "http")}://{host}:{settings.Port} (gRPC on port {settings.EffectiveGrpcPort}), with its data in {database.Folder ?? "PostgreSQL"}.");
         }
 
+        var workers = app.Services.GetServices<IHostedService>().OfType<BackgroundService>().ToList();
         await app.WaitForShutdownAsync();
+        if (workers.Select(worker => worker.ExecuteTask?.Exception?.InnerException).FirstOrDefault(fault => fault is not (null or OperationCanceledException)) is { } cause)
+        {
+            Output.Error($"The server stopped after a fault: {cause}");
+            return 1;
+        }
+
         return 0;
     }
 

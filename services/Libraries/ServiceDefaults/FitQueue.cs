@@ -4,6 +4,7 @@ using Ratebook.Core;
 namespace Ratebook.ServiceDefaults;
 
 /// <summary>Bounds the heavy work of a process and keeps it off the threads that answer requests.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1711", Justification = "It is a queue, though not a collection.")]
 public sealed class FitQueue(Settings settings) : IDisposable
 {
     private const int MostWaiting = 200;

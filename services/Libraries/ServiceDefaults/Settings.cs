@@ -65,6 +65,12 @@ public sealed class Settings
             string.IsNullOrEmpty(Auth.Authority) || (Uri.TryCreate(Auth.Authority, UriKind.Absolute, out var authority) && (authority.Scheme == "https" || authority.IsLoopback)),
             "Ratebook:Auth:Authority must be an https address.");
         InputException.Unless(ConcurrentFits > 0 && RequestsPerSecond > 0, "Ratebook:ConcurrentFits and Ratebook:RequestsPerSecond must be at least 1.");
+        foreach (var (service, target) in Services)
+        {
+            InputException.Unless(Calls.Contracts.Services.Any(known => Calls.Contracts.RoleOf(known.FullName).Equals(service, StringComparison.OrdinalIgnoreCase)), $"Ratebook:Services:{service} names no service.");
+            _ = Calls.ServiceChannels.Addresses(target.Replace("dns:///", "", StringComparison.Ordinal));
+        }
+
         foreach (var file in new[] { Tls.Certificate, Tls.Key, Tls.Authority }.Where(file => !string.IsNullOrEmpty(file)))
         {
             InputException.Unless(File.Exists(file), $"The TLS file {file} does not exist.");

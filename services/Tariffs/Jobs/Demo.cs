@@ -4,7 +4,6 @@ using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Protos.Tariffs.V1;
 using Ratebook.Rating.Fitting;
-using Ratebook.Rating.Lifecycle;
 using Ratebook.Rating.Sample;
 using Ratebook.Rating.Specs;
 using Ratebook.ServiceDefaults;
@@ -33,7 +32,7 @@ internal sealed class Demo(JobStore jobs, VersionStore versions, Lifecycle lifec
         const string Note = "The demo, on simulated data.";
         if (version.State == TariffState.Draft)
         {
-            var warnings = PublishChecks.WarningsOf(tariff).Select(warning => warning.Code);
+            var warnings = Lifecycle.Warnings(tariff, await versions.RowAsync(version.TariffId), await versions.PublicationsAsync()).Select(warning => warning.Code);
             await lifecycle.ApproveAsync(new() { TariffId = version.TariffId, Revision = version.Revision, AcknowledgedWarnings = { warnings }, Note = Note }, job.CreatedBy);
         }
 

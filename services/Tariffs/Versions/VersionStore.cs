@@ -31,15 +31,15 @@ internal sealed class VersionStore(Database database)
 
     public static Task<long> NextAsync(DbConnection connection, string table) => connection.ExecuteScalarAsync<long>($"SELECT COALESCE(MAX(sequence), 0) + 1 FROM {table}");
 
-    public static async Task<string> InsertAsync(DbConnection connection, Tariff tariff, string portfolioId, string actor, string action, string detail)
+    public static async Task<string> InsertAsync(DbConnection connection, Tariff tariff, string portfolioId, string actor, string action, string detail, string copiedFrom = "")
     {
         var id = Guid.CreateVersion7().ToString("N");
         await connection.ExecuteAsync(
             """
-            INSERT INTO tariff_versions (id, sequence, name, number, state, revision, portfolio_id, created_by, created_at, approved_by, acknowledged, retired_on)
-            VALUES (@id, @sequence, @name, (SELECT COALESCE(MAX(number), 0) + 1 FROM tariff_versions WHERE name = @name), @state, 1, @portfolioId, @actor, @now, '', '', '')
+            INSERT INTO tariff_versions (id, sequence, name, number, state, revision, portfolio_id, created_by, created_at, approved_by, acknowledged, retired_on, copied_from)
+            VALUES (@id, @sequence, @name, (SELECT COALESCE(MAX(number), 0) + 1 FROM tariff_versions WHERE name = @name), @state, 1, @portfolioId, @actor, @now, '', '', '', @copiedFrom)
             """,
-            new { id, sequence = await NextAsync(connection, "tariff_versions"), name = tariff.Name, state = (long)TariffState.Draft, portfolioId, actor, now = Database.Now });
+            new { id, sequence = await NextAsync(connection, "tariff_versions"), name = tariff.Name, state = (long)TariffState.Draft, portfolioId, actor, now = Database.Now, copiedFrom });
         await PutContentAsync(connection, id, tariff);
         await AuditAsync(connection, id, actor, action, detail);
         return id;
@@ -55,6 +55,16 @@ internal sealed class VersionStore(Database database)
     public static async Task<VersionRow> RowAsync(DbConnection connection, string id) =>
         await connection.QuerySingleOrDefaultAsync<VersionRow>(Select + " WHERE id = @id", new { id }) ?? throw Unknown(id);
 
+    /// <summary>Whether someone made or changed a draft, or a never approved version that it was copied from.</summary>
+    public static async Task<bool> IsAuthorAsync(DbConnection connection, string id, string actor) => await connection.ExecuteScalarAsync<long>(
+        """
+        WITH RECURSIVE line (id, copied_from) AS (
+            SELECT id, copied_from FROM tariff_versions WHERE id = @id
+            UNION ALL SELECT v.id, v.copied_from FROM tariff_versions v JOIN line ON v.id = line.copied_from WHERE v.approved_by = '')
+        SELECT COUNT(*) FROM tariff_audit a JOIN line ON a.tariff_id = line.id WHERE a.actor = @actor AND a.action <> 'retired'
+        """,
+        new { id, actor }) > 0;
+
     // A publication that was withdrawn before its day never counted. One that had begun stays, so that its dates do not fall back to an older price.
     public static async Task<List<Publication>> PublicationsAsync(DbConnection connection) =>
     [
@@ -69,8 +79,8 @@ internal sealed class VersionStore(Database database)
 
     public Task<VersionRow> RowAsync(string id) => database.ReadAsync(connection => RowAsync(connection, id));
 
-    public Task<string> CreateAsync(Tariff tariff, string portfolioId, string actor, string action, string detail) =>
-        database.WriteAsync(connection => InsertAsync(connection, tariff, portfolioId, actor, action, detail), Lock);
+    public Task<string> CreateAsync(Tariff tariff, string portfolioId, string actor, string action, string detail, string copiedFrom = "") =>
+        database.WriteAsync(connection => InsertAsync(connection, tariff, portfolioId, actor, action, detail, copiedFrom), Lock);
 
     /// <summary>The rates of a version or of a finished fit, and the portfolio behind them.</summary>
     public async Task<(Tariff Tariff, string PortfolioId)> ContentAsync(string id) => await database.QueryAsync<(byte[] Content, string PortfolioId)>(

@@ -65,6 +65,7 @@ public sealed class DegenerateTests
             var counts = data.Draw(row => data.Area.Codes![row] == area && data.Fuel.Codes![row] == fuel ? 0 : drawn[row]);
             var fit = new CountRegression(counts, data.Exposure).Fit(CountFamily.Negbin, [new(data.Area), new(data.Fuel), new(data.Area, data.Fuel)]);
             Assert.Equal(("level-without-claims", 5), (Assert.Single(fit.Warnings).Code, fit.Terms.Count));
+            Assert.Contains($"area={data.Area.Levels[area]}:fuel={data.Fuel.Levels[fuel]} had no claims", fit.Warnings[0].Message, StringComparison.Ordinal);
             Assert.All(fit.Coefficients, term => Assert.InRange(term.Value, -3, 3));
         }
     }

@@ -74,8 +74,13 @@ public sealed class ClusterAccessTests(Cluster cluster)
 
         using var database = Storage.Database.Postgres(cluster.Database);
         Assert.DoesNotContain(await database.QueryAsync<string>("SELECT api_keys::text FROM api_keys"), row => row.Contains(key[ApiKeys.Prefix.Length..], StringComparison.Ordinal));
+        using var stream = cluster["quoting"][0].As(key).Quoting.PriceStream();
+        await stream.RequestStream.WriteAsync(new());
+        Assert.True(await stream.ResponseStream.MoveNext());
         await Keys("revoke", "broker");
         await Eventually.TrueAsync(async () => await AskAsync() == HttpStatusCode.Unauthorized, () => "The key still works.");
+        await stream.RequestStream.WriteAsync(new());
+        await RefusedAsync(StatusCode.Unauthenticated, () => stream.ResponseStream.MoveNext());
     }
 
     [Fact]

@@ -19,6 +19,9 @@ public sealed class ClusterFailureTests(Cluster cluster)
         var (author, approver) = (cluster.As(new Caller("actuary-1", "actuary,approver")), cluster["tariffs"][1].As(await cluster.Identity.TokenAsync("approver-1", "approver")));
         var id = await author.FitAsync(await author.UploadSmallAsync(), SpecNamed("main"));
         await RefusedAsync(StatusCode.PermissionDenied, () => author.ApproveAsync(id), "someone else");
+        var copied = (await Api.Tariffs.CopyTariffAsync(new() { TariffId = id })).Version.TariffId;
+        await RefusedAsync(StatusCode.PermissionDenied, () => author.ApproveAsync(copied), "someone else");
+        await RefusedAsync(StatusCode.PermissionDenied, author.Credibility.CreateSchemeAsync(new() { SchemeId = "forged", TariffId = id }), "publishing");
         await approver.PublishAsync(id);
 
         using var files = SmallPortfolio.Write();

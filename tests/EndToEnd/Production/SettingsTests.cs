@@ -17,6 +17,7 @@ public sealed class SettingsTests
     [InlineData("Ratebook__Auth__ServiceKey", Cluster.ServiceKey, "for login")]
     [InlineData("Ratebook__Auth__Authority", "http://127.0.0.1:1", "ServiceKey")]
     [InlineData("Ratebook__Tls__Certificate", "absent.pem", "absent.pem")]
+    [InlineData("Ratebook__Services__Tariffs", "127.0.0.1:99999", "not an address")]
     [InlineData("Ratebook__ConcurrentFits", "many", "ConcurrentFits")]
     public async Task Unsafe_or_unusable_settings_are_refused_at_start(string name, string value, string mentions)
     {

@@ -41,6 +41,29 @@ public sealed class TariffLifeTests(SharedServer shared)
     }
 
     [Fact]
+    public async Task A_change_of_rate_keeps_recorded_experience_and_a_refit_warns_that_it_does_not()
+    {
+        var first = await shared.PublishedAsync("carried");
+        await Api.ClaimAsync(await Api.PriceAsync("carried"), "claim");
+        var before = await Api.PriceAsync("carried");
+        var second = (await Api.Tariffs.CopyTariffAsync(new() { TariffId = first })).Version.TariffId;
+        await Api.Tariffs.AdjustTariffAsync(new() { TariffId = second, Revision = 1, Adjustment = Rise });
+        await Api.PublishAsync(second, Day(10));
+        Close.To(1.1 * before.RiskPremium, (await Api.PriceAsync("carried", Day(10))).RiskPremium, 1e-12);
+
+        using var file = Api.Quoting.PriceFile();
+        var risks = SmallPortfolio.RiskFile.Replace("exposure", "start_date", StringComparison.Ordinal).Replace("\n1,", $"\n{Day(15)},", StringComparison.Ordinal);
+        await file.RequestStream.WriteAsync(new() { Tariff = "carried", File = new() { Name = "risks.csv", Content = Google.Protobuf.ByteString.CopyFromUtf8(risks) } });
+        await file.RequestStream.CompleteAsync();
+        Assert.Contains((await file.ResponseStream.ReadAllAsync().LastAsync()).Warnings, warning => warning.Code == "other-version");
+
+        await Api.Tariffs.PublishTariffAsync(new() { TariffId = second, EffectiveDate = Day(20) });
+        Assert.Equal((1, 2), ((await Api.PriceAsync("carried", Day(19))).TariffVersion, (await Api.PriceAsync("carried", Day(20))).TariffVersion));
+        var refit = await shared.DraftAsync("carried", spec => spec.Replace(", power]", "]", StringComparison.Ordinal));
+        await RefusedAsync(StatusCode.FailedPrecondition, Api.Tariffs.ApproveTariffAsync(new() { TariffId = refit, Revision = 1 }), "new-scheme");
+    }
+
+    [Fact]
     public async Task Retiring_the_version_in_force_does_not_bring_back_an_older_price()
     {
         await Api.PublishAsync(await shared.DraftAsync("ended"), Day(-5));

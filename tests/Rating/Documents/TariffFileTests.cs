@@ -28,6 +28,20 @@ public sealed class TariffFileTests
         Refused(() => TariffFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(Text("json").Replace(from, to, StringComparison.Ordinal))), "tariff.json"), mentions);
 
     [Fact]
+    public void A_rate_table_keeps_the_dates_of_cover_and_groups_that_renumber_levels()
+    {
+        const string Policies = "from,to,zone,n,cost\n2021-01-01,2022-01-01,1,1,100\n2021-01-01,2021-03-15,2,1,300\n2021-01-01,2022-01-01,3,2,900\n2021-01-01,2022-01-01,4,1,200\n";
+        var tariff = Fit(Files(Policies), "policies: {start: from, end: to, end_exclusive: true, claims: n, amount: cost}\nfactors: {zone: {groups: {1: [1, 2], 2: [3, 4]}, base: 2}}\nfrequency: {factors: [zone]}\nseverity: {}");
+        Assert.Equal("2", tariff.Fields[0].BaseLevel);
+        using var file = new MemoryStream();
+        TariffFile.Write(tariff, file, "csv");
+        var prices = new Rating.Pricing.RiskFile(new(TariffFile.Read(new MemoryStream(file.ToArray()), "rates.csv")), Csv(Policies)).Price();
+
+        // The mean claim is 300. Group 1 has 2 claims in 1.2 years, and group 2 has 3 in 2.
+        Assert.All(prices.Zip([500, 100, 450, 450]), pair => Close.To(pair.Second, pair.First.Total));
+    }
+
+    [Fact]
     public void The_report_is_whole_and_loads_nothing()
     {
         var html = Text("html");

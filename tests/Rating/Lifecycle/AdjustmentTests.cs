@@ -36,6 +36,29 @@ public sealed class AdjustmentTests
     }
 
     [Fact]
+    public async Task A_rebalance_before_a_fix_balances_the_fixed_values_as_they_were_given()
+    {
+        var capped = await ApplyAsync(new Adjustment { Cap = new() { Maximum = 1.1 } });
+        Assert.False(capped.Fit.HasModerateBalance);
+        Assert.Contains(capped.Fit.Warnings, warning => warning.Code == "balance-unchecked");
+
+        var tariff = await ApplyAsync(new() { Cap = new() { Maximum = 1.1 } }, new() { Rebalance = true }, new() { Fix = new() { Factor = "fuel", Relativities = { ["diesel"] = 2, ["petrol"] = 0.8 } } });
+        Assert.Equal((2, 0.8), (Math.Round(Rate(tariff, "diesel").Selected, 12), Math.Round(Rate(tariff, "petrol").Selected, 12)));
+        var book = SmallFiles().BookFor(tariff.Spec);
+        Close.To(book.Totals.Amount, Prediction.Of(new RateCard(tariff), book).ModerateCost, 1e-12);
+    }
+
+    [Fact]
+    public async Task A_holdout_repeats_a_cap_against_the_same_base_level()
+    {
+        var files = Files("year,e,n,car\n1,100,20,old\n1,50,5,new\n2,10,2,old\n2,500,50,new\n");
+        var tariff = Fit(files, "policies: {period: year, exposure: e, claims: n}\nfactors: {car: {}}\nfrequency: {factors: [car]}");
+        tariff = await Adjustments.ApplyAsync(tariff, new() { Cap = new() { Minimum = 0.9 }, Reason = "Because" }, () => new LocalStages(files));
+        var refitted = await Adjustments.HoldOutAsync(tariff, new() { Periods = { "2" } }, new LocalStages(files), default);
+        Close.To(2, Rate(refitted, "old").Selected / Rate(refitted, "new").Selected);
+    }
+
+    [Fact]
     public async Task A_wrong_adjustment_is_refused()
     {
         Adjustment[] wrong =

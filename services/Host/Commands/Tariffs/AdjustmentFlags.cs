@@ -38,6 +38,7 @@ internal sealed class AdjustmentFlags(Command command)
             cap.Maximum = most;
         }
 
+        InputException.Unless(scope.Length == 0 || cap.HasMinimum || cap.HasMaximum || given.GetValue(round) is not null, "--factor applies only to --min, --max and --round. To change one factor's relativities, use --select.", "factor");
         Adjustment?[] others =
         [
             cap.HasMinimum || cap.HasMaximum ? new() { Cap = cap } : null,
@@ -59,5 +60,5 @@ internal sealed class AdjustmentFlags(Command command)
         .Select(entry => entry.Split('=') is { Length: >= 2 } parts ? (Factor: parts[0], Level: string.Join('=', parts[1..^1]), Value: Cells.ParseNumber(parts[^1], option))
             : throw new InputException($"{option} {Wording.Quoted(entry)}: write FACTOR=LEVEL=VALUE, as in fuel=diesel=1.1.", option))
         .GroupBy(entry => Cells.NameKey(entry.Factor))
-        .Select(same => new SetRelativities { Factor = same.First().Factor, Relativities = { same.GroupBy(entry => entry.Level).ToDictionary(level => level.Key, level => level.Last().Value) } });
+        .Select(same => new SetRelativities { Factor = same.First().Factor, Relativities = { same.GroupBy(entry => Cells.LevelKey(entry.Level)).ToDictionary(level => level.First().Level, level => level.Count() == 1 ? level.First().Value : throw new InputException($"{option} gives {Wording.Quoted(level.First().Level)} twice.", option)) } });
 }

@@ -148,13 +148,14 @@ public sealed class BookField
 
     private void ChooseBase(FactorRule rule, IReadOnlyCollection<string> notBase, double[] weights, string key)
     {
-        var stated = rule.Base.Length == 0 ? (FieldValue?)null : Reader.Read(rule.Base, "point", $"{key}.base");
+        var stated = rule.Base.Length == 0 ? (FieldValue?)null
+            : Reader.LevelNamed(rule.Base) is >= 0 and var known ? new FieldValue(known, double.NaN) : Reader.Read(rule.Base, "point", $"{key}.base");
         if (stated is { IsRefused: true } wrong)
         {
             throw new InputException($"'{key}.base' cannot be used. {Reader.Problem(rule.Base, wrong).Replace("the tariff", "the data", StringComparison.Ordinal)}", $"{key}.base");
         }
 
-        var avoided = notBase.Select(Reader.Level).ToHashSet();
+        var avoided = notBase.Select(Reader.LevelNamed).ToHashSet();
         var level = stated?.Level ?? Enumerable.Range(0, Exposure.Length).OrderBy(avoided.Contains).ThenByDescending(level => (float)Exposure[level]).First();
         Field.BaseLevel = Reader.IsNumeric ? "" : Field.Levels[level];
         if (Field.Levels.Count == 1)

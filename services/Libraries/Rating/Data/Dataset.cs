@@ -108,7 +108,7 @@ public sealed class Dataset
         var logs = new double[field.Levels.Count];
         foreach (var set in factor)
         {
-            var level = field.Levels.Select(Cells.LevelKey).ToList().IndexOf(Cells.LevelKey(set.Level));
+            var level = Field(factor.Key).Reader.LevelNamed(set.Level);
             InputException.Unless(level >= 0, $"'frequency.fixed' names {Wording.Quoted(set.Level)}, which is not a level of {field.Name}. Known levels: {Wording.List(field.Levels, 30)}.", "frequency.fixed");
             logs[level] = Math.Log(set.Relativity);
         }

@@ -14,7 +14,8 @@ public readonly record struct FieldValue(int Level, double Number)
 /// <summary>Turns text into a field's level or number, the same way for fitting, for files of risks and for single quotes.</summary>
 public sealed class FieldReader
 {
-    private readonly Dictionary<string, int> levelOfKey = [];
+    private readonly Dictionary<string, int> named = [];
+    private readonly Dictionary<string, int> levelOfKey;
     private readonly Dictionary<string, int> levelOfText = [];
     private readonly double[] cuts;
     private readonly int[] levelOfBand;
@@ -24,10 +25,10 @@ public sealed class FieldReader
         (Field, cuts) = (field, [.. field.Bands]);
         foreach (var (level, name) in field.Levels.Index())
         {
-            levelOfKey[Cells.LevelKey(name)] = level;
+            named[Cells.LevelKey(name)] = level;
         }
 
-        var named = new Dictionary<string, int>(levelOfKey);
+        levelOfKey = new(named);
         foreach (var group in field.Groups)
         {
             foreach (var member in group.Levels)
@@ -62,6 +63,9 @@ public sealed class FieldReader
 
     /// <summary>The level that a name or a group's member stands for, or −1.</summary>
     public int Level(string text) => levelOfText.TryGetValue(text, out var level) ? level : levelOfKey.GetValueOrDefault(Cells.LevelKey(text), -1);
+
+    /// <summary>The level with this name, or −1. A group can have the name of a value that belongs to another.</summary>
+    public int LevelNamed(string name) => named.GetValueOrDefault(Cells.LevelKey(name), -1);
 
     /// <summary>Reads a form field. An ambiguous number is refused with an exception.</summary>
     public FieldValue Read(string text, string? decimalMark, string? key = null)

@@ -72,7 +72,7 @@ public static class ModelReport
 
     private static List<(double X, double Y)> Points(IEnumerable<Point> points) => [.. points.Select(point => (point.X, point.Y))];
 
-    private static string Against(string title, string xTitle, IReadOnlyList<Point> points) => points.Count == 0 ? ""
+    private static string Against(string title, string xTitle, Google.Protobuf.Collections.RepeatedField<Point> points) => points.Count == 0 ? ""
         : SvgChart.Draw(title, xTitle, [new("observed", Mark.Dots, Points(points)), new("a perfect fit", Mark.Dashes, [(points[0].X, points[0].X), (points[^1].X, points[^1].X)])]);
 
     private static string Relativities(RateFactor factor) => SvgChart.Draw(

@@ -117,6 +117,8 @@ internal sealed class FieldImport
             }
         }
 
+        // Groups that renumber levels, as 1 for 1 and 2 and 2 for 3 and 4, share names with members of other groups.
+        var groups = sections["group"].Select(line => (Cells.NameKey(line.Name), Cells.LevelKey(line.Text(RateColumn.Level)))).ToHashSet();
         var members = new HashSet<(string, string)>();
         foreach (var rows in sections["group"].GroupBy(line => (Field(line, line.Name).Name, Level: Level(line, Field(line, line.Name), line.Text(RateColumn.Level)))))
         {
@@ -126,7 +128,7 @@ internal sealed class FieldImport
                 var (member, entry) = (line.Text(RateColumn.SecondLevel), entries[Cells.NameKey(rows.Key.Name)]);
                 group.Levels.Add(entry.Field.Kind != FieldKind.Categorical || member.Length == 0 ? throw line.Refuse("a group needs a categorical field, and under 'second level' the value that stands for its level")
                     : !members.Add((rows.Key.Name, Cells.LevelKey(member))) ? throw line.Refuse($"{Wording.Quoted(member)} is in two groups")
-                    : entry.LevelOfKey.GetValueOrDefault(Cells.LevelKey(member), group.Name) != group.Name ? throw line.Refuse($"{Wording.Quoted(member)} has a relativity of its own, so it cannot be in a group")
+                    : entry.LevelOfKey.GetValueOrDefault(Cells.LevelKey(member), group.Name) != group.Name && !groups.Contains((Cells.NameKey(line.Name), Cells.LevelKey(member))) ? throw line.Refuse($"{Wording.Quoted(member)} has a relativity of its own, so it cannot be in a group")
                     : Cells.LevelName(member));
             }
 

@@ -20,6 +20,11 @@ internal static class RateRows
             new("tariff", "name", tariff.Name),
             new("tariff", "currency", tariff.Currency),
             new("tariff", "exposure column", tariff.ExposureColumn, "In a file of risks: the years of cover"),
+            .. tariff.StartColumn.Length == 0 ? [] : new RateRow[]
+            {
+                new("tariff", "start column", tariff.StartColumn, "In a file of risks: the first day of cover"),
+                new("tariff", tariff.EndExclusive ? "exclusive end column" : "end column", tariff.EndColumn, tariff.EndExclusive ? "The first day without cover" : "The last day of cover"),
+            },
         ];
         return
         [

@@ -83,7 +83,10 @@ internal static class RateTableImport
         ),
             ("name", line => tariff.Name = line.Text(RateColumn.Value)),
             ("currency", line => tariff.Currency = line.Text(RateColumn.Value).ToUpperInvariant()),
-            ("exposure column", line => tariff.ExposureColumn = line.Text(RateColumn.Value)));
+            ("exposure column", line => tariff.ExposureColumn = line.Text(RateColumn.Value)),
+            ("start column", line => tariff.StartColumn = line.Text(RateColumn.Value)),
+            ("end column", line => (tariff.EndColumn, tariff.EndExclusive) = (line.Text(RateColumn.Value), false)),
+            ("exclusive end column", line => (tariff.EndColumn, tariff.EndExclusive) = (line.Text(RateColumn.Value), true)));
     }
 
     /// <summary>A row's value, which is frequency × severity unless it is given.</summary>

@@ -22,6 +22,7 @@ internal sealed class RateTableBuilder
     private readonly LinearPredictor severity;
     private readonly LinearPredictor zero;
     private readonly LinearPredictor? unconstrained;
+    private readonly Dictionary<string, double[]> fixedLogs;
     private readonly double[] counts;
 
     private RateTableBuilder(Dataset data, FitReport fit, FrequencyModel? free)
@@ -38,8 +39,8 @@ internal sealed class RateTableBuilder
             { Reader.IsNumeric: true } number => new Probe(name, "", number.Reader.Transform(number.Field.Reference)),
             var field => new Probe(name, field.Field.BaseLevel, 1),
         });
-        var set = data.FixedLogRelativities().SelectMany(factor => factor.Value.Select((log, level) => new Coefficient { Estimate = log, Factors = { factor.Key }, Levels = { data.Field(factor.Key).Field.Levels[level] } }));
-        frequency = new LinearPredictor(fit.Frequency.Coefficients.Concat(set), baseRisk);
+        fixedLogs = data.FixedLogRelativities();
+        frequency = new LinearPredictor(fit.Frequency.Coefficients, baseRisk);
         severity = new LinearPredictor(fit.Severity?.Coefficients ?? [], baseRisk);
         zero = new LinearPredictor(fit.Frequency.ZeroCoefficients, baseRisk);
         unconstrained = free is null ? null : new LinearPredictor(free.Coefficients, baseRisk);
@@ -60,6 +61,9 @@ internal sealed class RateTableBuilder
             Name = spec.Name,
             Currency = spec.Currency,
             ExposureColumn = spec.Policies.Exposure,
+            StartColumn = spec.Policies.Start,
+            EndColumn = spec.Policies.End,
+            EndExclusive = spec.Policies.EndExclusive,
             Fields = { spec.Factors.Select(rule => rule.Name).Where(name => baseRisk.ContainsKey(name) || classes.Contains(name)).Union(classes).Select(name => data.Field(name).Field.Clone()) },
             Factors = { effects.Select(Factor) },
             BaseFrequency = Math.Exp(frequency.AtBase),
@@ -103,20 +107,22 @@ internal sealed class RateTableBuilder
             : field.Field.Levels.Select(level => new Probe(field.Field.Name, level, 1)).ToArray());
         var across = fields.Length > 1 ? moves[1].Length : 1;
         var (exposure, claims) = fields.Length > 1 ? (Tally(fields, across, data.Book.Exposure), Tally(fields, across, counts)) : (fields[0].Exposure, Tally(fields, across, counts));
-        var isFixed = names is [var only] && data.Spec.Frequency.Fixed.Any(set => set.Factor == only);
+
+        // Fixed relativities stand as they were given, even where that of the base level is not 1.
+        var set = names is [var only] ? fixedLogs.GetValueOrDefault(only) : null;
         var factor = new RateFactor { Name = string.Join(':', names), Fields = { names } };
         for (var cell = 0; cell < exposure.Length; cell++)
         {
             Probe[] moved = fields.Length > 1 ? [moves[0][cell / across], moves[1][cell % across]] : [moves[0][cell]];
-            var (count, amount) = (Math.Exp(frequency.Shift(moved)), Math.Exp(severity.Shift(moved)));
+            var (count, amount) = (Math.Exp(set?[cell] ?? frequency.Shift(moved)), Math.Exp(severity.Shift(moved)));
             InputException.Unless(count * amount is > 0 and < double.MaxValue, $"The relativity of {Wording.Quoted(factor.Name)} is beyond any number. If the column's values are tiny, multiply them by a power of ten.", $"factors.{names[0]}");
             var rate = new Rate
             {
                 Levels = { moved.Select(probe => probe.Level) },
                 Frequency = count,
-                Fitted = (isFixed && unconstrained is not null ? Math.Exp(unconstrained.Shift(moved)) : count) * amount,
+                Fitted = (set is not null && unconstrained is not null ? Math.Exp(unconstrained.Shift(moved) + set[fields[0].Reader.LevelNamed(fields[0].Field.BaseLevel)]) : count) * amount,
                 Selected = count * amount,
-                Reason = isFixed ? "Fixed in the spec" : "",
+                Reason = set is not null ? "Fixed in the spec" : "",
                 Zero = zero.Shift(moved),
                 Exposure = exposure[cell],
                 Claims = claims[cell],

@@ -47,7 +47,7 @@ public static class SeverityFitting
     {
         var spec = data.Spec.Severity ?? throw new InputException("The spec has no 'severity'. Give its family and factors.", "severity");
         var claims = data.ModerateAmounts;
-        IReadOnlyList<Effect> effects = data.Effects(spec.Factors, claims.Rows);
+        var effects = data.Effects(spec.Factors, claims.Rows);
         var round = AmountFamily.All.Where(family => spec.Family == SpecRules.Auto || spec.Family == family.Name)
             .Select(family => new Trial("family", family.Name, AmountFit.Of(family, claims.Amounts, claims.Weights, effects, cancel), [])).ToList();
         var best = (AmountFit)ModelSearch.LowestAic(round, round.Count > 1 ? trials : []).Fit;

@@ -13,6 +13,8 @@ namespace Ratebook.Rating.Lifecycle;
 /// <summary>Changes to a fitted tariff. Fitted values stay beside the selected ones, and each change is kept with its reason.</summary>
 public static class Adjustments
 {
+    private const string Unchecked = "balance-unchecked";
+
     /// <summary>Returns an adjusted copy. Only fixing and rebalancing ask for the data.</summary>
     public static async Task<Tariff> ApplyAsync(Tariff tariff, Adjustment? given, Func<IFittingStages> data, CancellationToken cancel = default)
     {
@@ -31,33 +33,56 @@ public static class Adjustments
         adjustment.Summary = adjustment.ChangeCase == Change.Rebalance
             ? await data().ComputeAsync(files => Rebalance(adjusted, files, cancel), cancel)
             : Apply(adjusted, adjustment);
+        if (!adjusted.Factors.Equals(tariff.Factors) && adjusted is { HasBasePremium: true, Fit: { } fit })
+        {
+            fit.ClearModerateBalance();
+            fit.Warnings.Add(Unchecked, "Relativities were changed after the fit or the last rebalance, so the predicted moderate cost may no longer match the observed. Rebalance, or validate to see by how much.");
+        }
+
         adjusted.Adjustments.Add(adjustment);
         return new RateCard(adjusted).Tariff;
     }
 
+    /// <summary>Fits a tariff again without a holdout. The base risk stays, since caps and selected values are relative to it.</summary>
+    public static Task<Tariff> HoldOutAsync(Tariff tariff, Holdout holdout, IFittingStages stages, CancellationToken cancel) => RefitAsync(
+        tariff,
+        spec =>
+        {
+            spec.Holdout = holdout;
+            foreach (var (rule, field) in spec.Factors.Join(tariff.Fields, rule => rule.Name, field => field.Name, (rule, field) => (rule, field)).Where(_ => tariff.Adjustments.Count > 0))
+            {
+                rule.Base = field.Kind == FieldKind.Numeric ? field.Reference.ToString(System.Globalization.CultureInfo.InvariantCulture) : field.BaseLevel;
+            }
+        },
+        stages,
+        cancel);
+
     /// <summary>Fits a tariff's spec again with a change, and repeats its adjustments.</summary>
-    public static async Task<Tariff> RefitAsync(Tariff tariff, Action<Spec> change, IFittingStages stages, CancellationToken cancel)
+    private static async Task<Tariff> RefitAsync(Tariff tariff, Action<Spec> change, IFittingStages stages, CancellationToken cancel)
     {
         var spec = tariff.Spec.Clone();
         change(spec);
         var refitted = await TariffFitting.FitAsync(spec, stages, new FitOptions(Diagnostics: tariff.Fit.Frequency.FactorTests.Count > 0, Score: tariff.Fit.Validation is not null), cancel);
         refitted.Name = tariff.Name;
-        foreach (var earlier in tariff.Adjustments)
+        foreach (var (step, earlier) in tariff.Adjustments.Index())
         {
-            if (earlier.Fix is not { } fix)
+            if (earlier.Fix is null)
             {
                 refitted = await ApplyAsync(refitted, earlier, () => stages, cancel);
-                continue;
             }
-
-            // The fixed values are in the spec. They replace whatever was selected for that factor before them.
-            var factor = Relativities.Find(refitted, fix.Factor);
-            foreach (var rate in factor.Rates)
+            else
             {
-                (rate.Selected, rate.Reason) = (rate.Frequency * (rate.HasSeverity ? rate.Severity : 1), earlier.Reason);
+                refitted.Adjustments.Add(earlier);
             }
 
-            refitted.Adjustments.Add(earlier);
+            // Fixed values are in the spec. No change from before a fix may touch them, or a rebalance in between would count it.
+            foreach (var fix in tariff.Adjustments.Skip(step).Where(later => later.Fix is not null))
+            {
+                foreach (var rate in Relativities.Find(refitted, fix.Fix.Factor).Rates)
+                {
+                    (rate.Selected, rate.Reason) = (rate.Frequency * (rate.HasSeverity ? rate.Severity : 1), fix.Reason);
+                }
+            }
         }
 
         return refitted;
@@ -67,7 +92,7 @@ public static class Adjustments
     {
         tariff.BasePremium /= balance;
         tariff.Fit.ModerateBalance = 1;
-        foreach (var stale in tariff.Fit.Warnings.Where(warning => warning.Code == "unbalanced").ToList())
+        foreach (var stale in tariff.Fit.Warnings.Where(warning => warning.Code is "unbalanced" or Unchecked).ToList())
         {
             tariff.Fit.Warnings.Remove(stale);
         }

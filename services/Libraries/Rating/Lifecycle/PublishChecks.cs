@@ -32,7 +32,8 @@ public static class PublishChecks
     /// <param name="tariff">The tariff.</param>
     /// <param name="prohibited">Comma-separated words; null for the default.</param>
     /// <param name="acknowledged">The codes of the warnings that have been read.</param>
-    public static List<Check> Of(Tariff tariff, string? prohibited, IEnumerable<string> acknowledged)
+    /// <param name="warnings">Those to acknowledge; by default the tariff's own.</param>
+    public static List<Check> Of(Tariff tariff, string? prohibited, IEnumerable<string> acknowledged, IEnumerable<Warning>? warnings = null)
     {
         static Check Result(string code, bool passed, string good, string bad) => new() { Code = code, Passed = passed, Message = passed ? good : bad };
 
@@ -40,7 +41,7 @@ public static class PublishChecks
         var words = (prohibited ?? DefaultProhibited).Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var banned = tariff.Fields.Select(field => field.Name).Where(name => words.Any(word => IsNamedBy(name, word))).ToList();
         var unconverged = new[] { ("frequency", tariff.Fit?.Frequency?.Converged), ("severity", tariff.Fit?.Severity?.Converged) }.Where(part => part.Item2 == false).Select(part => part.Item1).ToList();
-        var unread = WarningsOf(tariff).Select(warning => warning.Code).Except(acknowledged).ToList();
+        var unread = (warnings ?? WarningsOf(tariff)).Select(warning => warning.Code).Except(acknowledged).ToList();
         return
         [
             Result("can-quote", tariff.HasBasePremium, "The tariff has a base premium.", "The tariff predicts counts only. Add a severity model."),

@@ -127,6 +127,7 @@ public sealed class RateCard
         Require(tariff.BonusMalus is not { Predictor: "affine", HasCountShare: false }, "the affine predictor needs 'bonus_malus.count_share'");
         Require(tariff.HasBasePremium ? IsPositive(tariff.BasePremium) : tariff.HasBaseFrequency, "it needs a base premium above 0");
         Require(!tariff.HasBaseFrequency || IsPositive(tariff.BaseFrequency), "the base frequency must be above 0");
+        Require((tariff.StartColumn.Length > 0) == (tariff.EndColumn.Length > 0), "the start column and the end column go together");
         Require(double.IsFinite(tariff.ZeroLogit), "the zero part is not a number");
         Require(new[] { tariff.Extreme?.Premium ?? 0, tariff.NegbinDispersion, tariff.Negbin1Dispersion }.All(value => value == 0 || IsPositive(value)), "the extreme premium and the dispersion cannot be negative");
         Require(tariff.Fields.DistinctBy(field => Cells.NameKey(field.Name)).Count() == tariff.Fields.Count, "two fields have one name");

@@ -17,6 +17,7 @@ public sealed class RiskFile
 {
     public const string HistoryYears = "history_years";
     public const string HistoryClaims = "history_claims";
+    private const int LongYears = 5;
     private readonly RiskRows rows;
     private readonly NumberColumn? exposure;
     private readonly NumberColumn? years;
@@ -33,8 +34,8 @@ public sealed class RiskFile
         exposure = tariffs.Select(ExposureColumn).Append("exposure").Select(name => NumberColumn.Find(table, name)).FirstOrDefault(found => found is not null);
         (years, claims) = (NumberColumn.Find(table, HistoryYears), NumberColumn.Find(table, HistoryClaims));
         InputException.Unless((years is null) == (claims is null), $"{table.Name} has only one of the columns {HistoryYears} and {HistoryClaims}. They go together.");
-        var dates = tariffs.Select(tariff => tariff.Spec?.Policies).FirstOrDefault(columns => columns is { Start.Length: > 0 } && (table.Find(columns.Start) ?? table.Find(columns.End)) is not null);
-        cover = exposure is null && dates is not null ? new Cover(table, dates) : null;
+        var dated = tariffs.FirstOrDefault(tariff => tariff.StartColumn.Length > 0 && (table.Find(tariff.StartColumn) ?? table.Find(tariff.EndColumn)) is not null);
+        cover = exposure is null && dated is not null ? new Cover(table, new() { Start = dated.StartColumn, End = dated.EndColumn, EndExclusive = dated.EndExclusive }) : null;
     }
 
     public Table Table => rows.Table;
@@ -49,10 +50,19 @@ public sealed class RiskFile
     [
         .. rows.Warnings(),
         .. cover?.Doubts() ?? [],
+        .. Rows(row => exposure![row] > LongYears, exposure?.Largest > LongYears).Notice("long-cover", $"the exposure is above {LongYears} years. It is read as years, not as days or months."),
         .. HasHistory && Card.HistoryCaveat is { } caveat ? [caveat] : Array.Empty<Notice>(),
-        .. exposure is null && cover is null && (Card.Tariff.ExposureColumn.Length > 0 || Card.Tariff.Spec?.Policies.Start.Length > 0)
+        .. exposure is null && cover is null && (Card.Tariff.ExposureColumn.Length > 0 || Card.Tariff.StartColumn.Length > 0)
             ? [new Notice("no-exposure", $"{Table.Name} has no column {Wording.Quoted(ExposureColumn(Card.Tariff))}, so each risk is priced for a whole year.")] : Array.Empty<Notice>(),
     ];
+
+    /// <summary>A warning for the rows whose first day of cover, if the file has it, meets a condition.</summary>
+    public IEnumerable<Notice> Starting(Func<DateOnly, bool> condition, string code, string what)
+    {
+        var column = Table.Find(Card.Tariff.StartColumn.Length > 0 ? Card.Tariff.StartColumn : "start_date");
+        var met = Array.ConvertAll(column?.DistinctDatesOrNull() ?? [], day => day is not null && condition(day.Value));
+        return Rows(row => met[column!.CodeAt(row)], met.Contains(true)).Notice(code, what);
+    }
 
     /// <summary>The risk classes that occur.</summary>
     public HashSet<string> Classes()
@@ -68,6 +78,17 @@ public sealed class RiskFile
         classFactor ??= Card.FittedClassFactor;
         rows.ForEach(prices.Length, (row, risk) => prices[row] = Price(row, risk, classFactor), cancel);
         return prices;
+    }
+
+    private RowNotes Rows(Func<int, bool> condition, bool any)
+    {
+        var notes = new RowNotes(Table);
+        foreach (var row in Enumerable.Range(0, any ? Table.RowCount : 0).Where(condition))
+        {
+            notes.Add(row);
+        }
+
+        return notes;
     }
 
     private static RowPrice Refused(string reason) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
@@ -110,6 +131,8 @@ public sealed class RiskFile
         private readonly double[] numbers = column.DistinctNumbersOrNaN();
 
         public Column Column => column;
+
+        public double Largest => numbers.Max();
 
         public double this[int row] => numbers[column.CodeAt(row)];
 

@@ -21,7 +21,7 @@ public static class OneWays
             return sums;
         }
 
-        var (exposure, claims, cost) = (Sum(book.Exposure)!, Sum(book.Counts)!, Sum(book.Costs()));
+        var (exposure, claims, cost) = (Sum(book.Exposure)!, Sum(book.Counts)!, Sum(prediction?.Costs ?? book.Costs()));
         var (expectedClaims, expectedCost) = (Sum(prediction?.Frequency, perYear: true), Sum(prediction?.Premium, perYear: true));
         var table = new OneWay { Column = by.Column.Name };
         foreach (var (i, level) in by.Levels.Index().Where(pair => exposure[pair.Index] > 0))

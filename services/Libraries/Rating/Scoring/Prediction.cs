@@ -16,6 +16,11 @@ public sealed record Prediction(RateCard Card, Book Book, double[] ModerateFrequ
     /// <summary>The pure premium; null if the tariff has no severity.</summary>
     public double[]? Premium => Card.Tariff.HasBasePremium ? Plus(ModeratePremium, Card.ExtremePremium) : null;
 
+    /// <summary>Each row's observed cost, with each claim cut at the tariff's limit as the premium is; null without amounts.</summary>
+    public double[]? Costs => Card.Tariff.Extreme is { HasLimit: true, Limit: var limit } && Book.Claims is { } claims
+        ? (claims with { Amounts = Array.ConvertAll(claims.Amounts, amount => Math.Min(amount, limit)) }).ByRow(Book.Count)
+        : Book.Costs();
+
     public static Prediction Of(RateCard card, Book book, CancellationToken cancel = default)
     {
         book.RequireClaimsSettled(card.Fields.Select(field => field.Field.Name));

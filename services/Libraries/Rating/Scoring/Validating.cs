@@ -34,8 +34,8 @@ public static class Validating
     public static async Task<Validation> OnHoldoutAsync(Tariff tariff, IFittingStages stages, Holdout holdout, ScoreOptions options, CancellationToken cancel = default)
     {
         InputException.Unless(tariff.Spec is not null, "An imported rate table has no spec to fit again, so it has no holdout. Score it on a file.", "holdout");
-        var refitted = await Adjustments.RefitAsync(tariff, spec => spec.Holdout = holdout, stages, cancel);
-        var other = options.Other?.Spec is null ? options.Other : await Adjustments.RefitAsync(options.Other, spec => spec.Holdout = holdout, stages, cancel);
+        var refitted = await Adjustments.HoldOutAsync(tariff, holdout, stages, cancel);
+        var other = options.Other?.Spec is null ? options.Other : await Adjustments.HoldOutAsync(options.Other, holdout, stages, cancel);
         return await stages.ComputeAsync(files => Score(new RateCard(refitted), Dataset.Of(files, refitted.Spec).HeldOut!, Holdouts.Describe(holdout), options with { Other = other }, cancel), cancel);
     }
 
@@ -43,7 +43,7 @@ public static class Validating
     {
         InputException.Unless(options.Buckets is >= 2 and <= 100, "The number of buckets must be from 2 to 100.", "buckets");
         var own = Prediction.Of(card, all, cancel);
-        var (book, frequency, premium, costs) = (own.Book, own.Frequency, own.Premium, own.Book.Costs());
+        var (book, frequency, premium, costs) = (own.Book, own.Frequency, own.Premium, own.Costs);
         var result = new Validation { Scope = scope, Portfolio = book.Totals };
         Cores.For(2, part => _ = part == 0
             ? result.Frequency = frequency is null ? null : ScoreOf(frequency, book.Counts, book.Exposure, options.Buckets)
@@ -86,7 +86,7 @@ public static class Validating
     private static IEnumerable<LiftBucket> DoubleLift(Prediction own, Prediction other, int buckets)
     {
         var book = own.Book;
-        var (first, second, actual) = (own.Premium, other.Premium, book.Costs()) is ({ } a, { } b, { } costs) ? (a, b, costs) : (own.Frequency, other.Frequency, book.Counts);
+        var (first, second, actual) = (own.Premium, other.Premium, own.Costs) is ({ } a, { } b, { } costs) ? (a, b, costs) : (own.Frequency, other.Frequency, book.Counts);
         InputException.Unless(first is not null && second is not null, "A double lift needs two tariffs that both predict premiums, or both frequencies.", "other_tariff_id");
         var ranking = new Ranking([.. first!.Zip(second!, (x, y) => x / y)], book.Exposure);
         return Lift(ranking, ranking.Cumulative(actual), ranking.Cumulative(Times(first!, book.Exposure)), ranking.Cumulative(Times(second!, book.Exposure)), buckets);

@@ -105,6 +105,8 @@ public static class SpecRules
             $"'frequency.zero_factors' needs the family zip, zinb, zinb1 or auto, not {model.Family}.",
             "frequency.zero_factors");
         InputException.Unless(model.ZeroFactors.Count == 0 || !model.AutoZeroFactors, "'frequency.zero_factors' is either a list or auto.", "frequency.zero_factors");
+        var twice = model.Fixed.GroupBy(set => (Cells.NameKey(set.Factor), Cells.LevelKey(set.Level))).FirstOrDefault(same => same.Count() > 1)?.First();
+        InputException.Unless(twice is null, $"'frequency.fixed' gives {Wording.Quoted(twice!.Level)} twice.", "frequency.fixed");
         foreach (var set in model.Fixed)
         {
             var rule = Declared(set.Factor, declared, "frequency.fixed");
@@ -140,7 +142,7 @@ public static class SpecRules
     private static FactorRule Declared(string name, Dictionary<string, FactorRule> declared, string key) => declared.GetValueOrDefault(Cells.NameKey(name))
         ?? throw new InputException($"'{key}' names {Wording.Quoted(name)}, which is not under 'factors'.{Wording.Suggestion(name, declared.Values.Select(rule => rule.Name))} Declare it there, as {name.Trim()}: {{}} if it is categorical.", key);
 
-    private static void Respell(IList<string> effects, Dictionary<string, FactorRule> declared, string key)
+    private static void Respell(Google.Protobuf.Collections.RepeatedField<string> effects, Dictionary<string, FactorRule> declared, string key)
     {
         InputException.Unless(effects.Count <= MostFactors, $"'{key}' is past the limit of {Wording.Number(MostFactors)} factors.", key);
         var listed = effects.Select(effect => Split(effect, name => declared.ContainsKey(Cells.NameKey(name))).Select(name => Declared(name, declared, key).Name).ToArray()).ToList();

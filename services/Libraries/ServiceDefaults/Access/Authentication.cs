@@ -112,7 +112,7 @@ public static class Authentication
 
     private static bool IsOwn(string token) => token.StartsWith(ApiKeys.Prefix, StringComparison.Ordinal) || token.StartsWith(ServiceTokens.Prefix, StringComparison.Ordinal);
 
-    private static string? BearerOf(HttpRequest request) =>
+    internal static string? BearerOf(HttpRequest request) =>
         request.Headers.Authorization is [{ } header] && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header[7..].Trim() : null;
 
     /// <summary>API keys and service tokens; without authentication, the local user.</summary>

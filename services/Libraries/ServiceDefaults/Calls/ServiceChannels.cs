@@ -28,6 +28,8 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens) : I
         }
     }
 
+    internal static List<Uri> Addresses(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(Address)];
+
     private GrpcChannel ChannelTo(string service) => channels.GetOrAdd(service, static (name, self) => new Lazy<GrpcChannel>(() => self.Create(name)), this).Value;
 
     private GrpcChannel Create(string service)
@@ -35,7 +37,7 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens) : I
         var own = settings.ListenAddress.Equals(IPAddress.Any) || settings.ListenAddress.Equals(IPAddress.IPv6Any) ? IPAddress.Loopback : settings.ListenAddress;
         var isOwn = !settings.Services.TryGetValue(Contracts.RoleOf(service), out var target);
         target ??= new IPEndPoint(own, settings.EffectiveGrpcPort).ToString();
-        var addresses = target.StartsWith("dns:", StringComparison.Ordinal) ? null : target.Split(',', StringSplitOptions.TrimEntries).Select(Address).ToList();
+        var addresses = target.StartsWith("dns:", StringComparison.Ordinal) ? null : Addresses(target);
         var resolvers = new ServiceCollection()
             .AddSingleton<ResolverFactory>(new DnsResolverFactory(TimeSpan.FromSeconds(15)))
             .AddSingleton<ResolverFactory>(new StaticResolverFactory(_ => addresses!.Select(address => new BalancerAddress(address.Host, address.Port))));

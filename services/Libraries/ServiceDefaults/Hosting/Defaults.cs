@@ -35,9 +35,14 @@ public static class Defaults
         builder.AddTelemetry(settings);
         builder.WebHost.ConfigureKestrel(kestrel => Listen(kestrel, settings));
         services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(20));
-        services.AddSingleton<ErrorInterceptor>().AddGrpc(options =>
+        services.AddSingleton<ErrorInterceptor>().AddSingleton<StreamedKeys>().AddGrpc(options =>
         {
             options.Interceptors.Add<ErrorInterceptor>();
+            if (settings.Auth.Enabled)
+            {
+                options.Interceptors.Add<StreamedKeys>();
+            }
+
             options.MaxReceiveMessageSize = ServiceChannels.MostMessageBytes;
             options.IgnoreUnknownServices = true;
         });
@@ -93,6 +98,9 @@ public static class Defaults
         if (certificate is not null)
         {
             chain.ImportFromPemFile(settings.Tls.Certificate!);
+
+            // Windows cannot serve with a key that is only in memory.
+            certificate = OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null) : certificate;
         }
 
         foreach (var (port, protocols) in new[] { (settings.Port, certificate is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2), (settings.EffectiveGrpcPort, HttpProtocols.Http2) })

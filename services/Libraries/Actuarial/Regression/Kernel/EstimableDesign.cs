@@ -48,7 +48,11 @@ internal sealed record EstimableDesign(Design Design, double[] Metric, IReadOnly
 
         if (counts is not null && design.Terms.Any(doubtful.Contains) && Diverging(design, counts, doubtful, cancel) is { Count: > 0 } diverging)
         {
-            warnings.Add(new Notice("level-without-claims", $"In the {part} model, some combinations have no claims, so these terms have no finite estimate and were dropped: {Names(design, diverging)}."));
+            var cells = effects.SelectMany(effect => EmptyCells(effect, rows, claimRows!)).ToList();
+            warnings.Add(new Notice(
+                "level-without-claims",
+                $"In the {part} model, {(cells.Count > 0 ? Wording.List(cells) : "some risks")} had no claims. To keep their price above 0, these terms were dropped: {Names(design, diverging)}. "
+                + "The risks in those terms now share the estimate, which can bend their prices: group the thin levels instead."));
             design = design.Without(diverging);
         }
 
@@ -107,6 +111,9 @@ internal sealed record EstimableDesign(Design Design, double[] Metric, IReadOnly
             $"{onClaims.Name} has {Wording.Count(empty.Count, "level")} without claims, pooled with {Wording.Quoted(onClaims.Levels[partner])} in the {part} model: {Wording.List(empty.Select(level => onClaims.Levels[level]))}."));
         return empty.Append(partner).Select(level => (onClaims.Name, onClaims.Levels[level]));
     }
+
+    private static IEnumerable<string> EmptyCells(Effect effect, int rows, int[] claimRows) => effect is not { First.Codes: { } first, Second: { Codes: { } second } other } ? []
+        : Enumerable.Range(0, rows).Select(row => (first[row], second[row])).Except(claimRows.Select(row => (first[row], second[row]))).Order().Select(cell => $"{effect.First.Label(cell.Item1)}:{other.Label(cell.Item2)}");
 
     // A term diverges if, at the Poisson fit, only rows whose mean has vanished tell it apart from the earlier terms.
     private static List<int> Diverging(Design design, Observations counts, HashSet<Term> doubtful, CancellationToken cancel)

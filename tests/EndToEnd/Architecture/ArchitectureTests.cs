@@ -7,9 +7,9 @@ using Ratebook.Host.Serving;
 using Ratebook.Protos.Common.V1;
 using Ratebook.ServiceDefaults.Calls;
 
-namespace Ratebook.EndToEnd.Structure;
+namespace Ratebook.EndToEnd.Architecture;
 
-public sealed partial class StructureTests
+public sealed partial class ArchitectureTests
 {
     private static readonly string[] Services = ["Portfolios", "Frequency", "Severity", "Tail", "Credibility", "Tariffs", "Quoting"];
 
@@ -45,7 +45,7 @@ public sealed partial class StructureTests
         var open = endpoints.Where(endpoint => endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null).ToList();
 
         Assert.Empty(endpoints.Except(open).Where(endpoint => !endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy)).Select(endpoint => endpoint.DisplayName));
-        Assert.Empty(open.Where(endpoint => endpoint.Metadata.All(item => item.GetType().Name != "StaticAssetDescriptor")).Select(endpoint => endpoint.RoutePattern.RawText).Where(route => !OpenRoute().IsMatch(route!)));
+        Assert.All(open.Where(endpoint => endpoint.Metadata.All(item => item.GetType().Name != "StaticAssetDescriptor")).Select(endpoint => endpoint.RoutePattern.RawText), route => Assert.Matches(OpenRoute(), route));
         foreach (var method in Contracts.Services.SelectMany(service => service.Methods))
         {
             Assert.NotEmpty(method.GetOptions().GetExtension(CommonExtensions.Roles));
