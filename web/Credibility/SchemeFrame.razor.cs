@@ -9,7 +9,7 @@ public partial class SchemeFrame
     private Attempt loading = null!;
     private FormState choosing = null!;
     private FormState creating = null!;
-    private IReadOnlyList<Scheme>? schemes;
+    private List<Scheme>? schemes;
     private GetSchemeResponse? answer;
     private HashSet<string>? inForce;
 
@@ -25,7 +25,7 @@ public partial class SchemeFrame
     private async Task LoadAsync() => await loading.RunAsync(async cancel =>
     {
         inForce ??= await InForceAsync(cancel);
-        schemes ??= (await Services.Credibility.ListSchemesAsync(new() { PageSize = 1000 }, cancellationToken: cancel)).Schemes;
+        schemes ??= [.. (await Services.Credibility.ListSchemesAsync(new() { PageSize = 1000 }, cancellationToken: cancel)).Schemes];
         choosing["scheme"] = choosing.Has("scheme") || schemes.Count == 0 ? choosing["scheme"] : schemes.MaxBy(scheme => inForce.Contains(scheme.TariffId))!.SchemeId;
         if (choosing.Has("scheme"))
         {

@@ -5,7 +5,7 @@ using Ratebook.ServiceDefaults.Calls;
 namespace Ratebook.Web.Kit;
 
 /// <summary>Work that may be slow or refused, as a page shows it. A new run cancels the one before.</summary>
-public class Attempt
+public class Attempt : IDisposable
 {
     private CancellationTokenSource? running;
 
@@ -50,6 +50,12 @@ public class Attempt
         {
             running = running == mine ? null : running;
         }
+    }
+
+    public void Dispose()
+    {
+        Cancel();
+        GC.SuppressFinalize(this);
     }
 
     public void Cancel()

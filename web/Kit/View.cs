@@ -16,7 +16,7 @@ public abstract class View : ComponentBase, IDisposable
 
     public virtual void Dispose()
     {
-        attempts.ForEach(attempt => attempt.Cancel());
+        attempts.ForEach(attempt => attempt.Dispose());
         GC.SuppressFinalize(this);
     }
 

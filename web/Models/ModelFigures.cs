@@ -48,11 +48,11 @@ internal static class ModelFigures
         Series.Of("Watson", Mark.LineAndPoints, scan, candidate => candidate.Threshold, candidate => candidate.PValues?.Watson))
     { MarkX = threshold, MarkY = 0.05 };
 
-    public static Figure ParetoQuantiles(TailPlots plots) => new("Pareto quantiles", new("Fitted quantile", Log: true), new("Claim", Log: true),
+    public static Figure ParetoQuantiles(TailPlots plots) => new("Pareto quantiles", new("Fitted quantile", "~s", Log: true), new("Claim", "~s", Log: true),
         Series.Of("Claims", Mark.Points, plots.ParetoQuantiles), Series.Diagonal("A perfect fit", plots.ParetoQuantiles));
 
     public static Figure ExponentialQuantiles(TailPlots plots) =>
-        new("Exponential quantiles", new("Exponential quantile"), new("Claim"), Series.Of("Claims", Mark.Points, plots.ExponentialQuantiles));
+        new("Exponential quantiles", new("Exponential quantile"), new("Claim", "~s"), Series.Of("Claims", Mark.Points, plots.ExponentialQuantiles));
 
     /// <summary>A numeric factor's relativity over the range fitted.</summary>
     private static Figure Curve(RatingField field, Rate rate)

@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Ratebook.Protos.Portfolios.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Tables;
@@ -129,7 +130,7 @@ public sealed class SpecDraft(FormState form, Portfolio portfolio)
             .OrderBy(term => given.IndexOf(Cells.NameKey(term)) is >= 0 and var at ? at : int.MaxValue);
     }
 
-    private static IEnumerable<string> Terms(Spec spec, string part) => part switch
+    private static RepeatedField<string> Terms(Spec spec, string part) => part switch
     {
         "frequency" => spec.Frequency?.Factors,
         "zero" => spec.Frequency?.ZeroFactors,

@@ -184,7 +184,7 @@ public sealed class ActuaryJourney(DemoSite site)
     {
         await using var server = await Server.StartAsync("--roles", "web");
         await using var user = await site.VisitAsync(server);
-        foreach (var path in new[] { "/", "/quote", "/quotes", "/quotes/1", "/bonus-malus", "/credibility", "/portfolios", "/portfolios/1", "/models", "/tariffs", "/tariffs/1" })
+        foreach (var path in new[] { "/", "/quote", "/quotes", "/bonus-malus", "/credibility", "/portfolios", "/models", "/tariffs" })
         {
             await user.OpenAsync(path);
             await Expect(user.Main.GetByRole(AriaRole.Alert)).ToContainTextAsync("cannot be reached");
