@@ -26,7 +26,7 @@ public partial class SchemeFrame
     {
         inForce ??= await InForceAsync(cancel);
         schemes ??= [.. (await Services.Credibility.ListSchemesAsync(new() { PageSize = 1000 }, cancellationToken: cancel)).Schemes];
-        choosing["scheme"] = choosing.Has("scheme") || schemes.Count == 0 ? choosing["scheme"] : schemes.MaxBy(scheme => inForce.Contains(scheme.TariffId))!.SchemeId;
+        choosing["scheme"] = choosing.Has("scheme") || schemes.Count == 0 ? choosing["scheme"] : schemes.MaxBy(scheme => inForce.Contains(scheme.SchemeId))!.SchemeId;
         if (choosing.Has("scheme"))
         {
             choosing.KeepIn(Address);
@@ -34,14 +34,17 @@ public partial class SchemeFrame
         }
     });
 
-    private string NameOf(Scheme scheme) => (scheme.Title == "" ? scheme.SchemeId : scheme.Title) + (inForce!.Contains(scheme.TariffId) ? " (in force)" : "");
+    private string NameOf(Scheme scheme) => (scheme.Title == "" ? scheme.SchemeId : scheme.Title) + (inForce!.Contains(scheme.SchemeId) ? " (in force)" : "");
 
     // Only experience in the scheme of a version in force moves today's quotes, so that scheme opens first.
     private async Task<HashSet<string>> InForceAsync(CancellationToken cancel)
     {
         try
         {
-            return [.. (await Services.VersionChoicesAsync(cancel)).Where(version => version.InForce).Select(version => version.TariffId)];
+            // Versions may share a scheme, and only their publications say which.
+            var versions = (await Services.VersionChoicesAsync(cancel)).Where(version => version.InForce).Select(version => version.TariffId).ToHashSet();
+            var published = (await Services.Tariffs.ListPublicationsAsync(new(), cancellationToken: cancel)).Publications;
+            return [.. published.Where(entry => versions.Contains(entry.TariffId)).Select(entry => entry.SchemeId)];
         }
         catch (RpcException down) when (down.StatusCode is StatusCode.Unavailable or StatusCode.Unimplemented)
         {

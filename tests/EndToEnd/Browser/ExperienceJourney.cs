@@ -59,6 +59,9 @@ public sealed class ExperienceJourney(DemoSite site)
         await user.PressAsync("Reverse the record");
         await user.SeeAsync("A reversal");
         await user.InspectAsync("ledger");
+        await user.OpenAsync("/tariffs?view=calendar");
+        await user.Link("Their experience").ClickAsync();
+        await Expect(user.Field("Scheme").Locator("option:checked")).ToContainTextAsync("(in force)");
         await user.OpenAsync("/quote?risk.district=D03");
         await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(before.Total));
     }
