@@ -35,7 +35,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("fit spec.yaml --out policies.csv", "would overwrite")]
     [InlineData("fit spec.yaml --out absent/tariff.json", "does not exist")]
     [InlineData("quote spec.yaml risks.csv", "spec.yaml")]
-    [InlineData("serve --roles quotes", "Did you mean 'quoting'")]
+    [InlineData("serve --roles qouting", "Did you mean 'quoting'")]
     [InlineData("backup copy --data absent", "no installation")]
     [InlineData("restore spec.yaml --data new", "not a whole Ratebook backup")]
     public async Task Unusable_input_gets_status_2_and_its_cause(string arguments, string mentions)

@@ -19,7 +19,7 @@ internal static class Newton
     /// <param name="metric">The mean of xx′ over rows. Damping and step lengths use it, so the units of a factor do not matter.</param>
     public static Maximum Maximise(Likelihood likelihood, double[] start, double[] metric)
     {
-        var at = likelihood.At(start);
+        var at = likelihood.At([.. start]);
         var damping = 0.0;
         for (var iteration = 0; ; iteration++)
         {
@@ -30,6 +30,13 @@ internal static class Newton
 
             // Under strong damping a small gain would mark a saddle or a plateau, not a maximum.
             var gain = Loops.Dot(step, at.Score);
+            if (gain < Tolerance && damping == 0)
+            {
+                // The last step doubles the correct digits, and is too small to need another pass over the rows.
+                Loops.AddScaled(at.Parameters, step, 1);
+                return new Maximum(at, true, iteration);
+            }
+
             if (gain < Tolerance || iteration == MostIterations)
             {
                 return new Maximum(at, gain < Tolerance && damping < 1e-3, iteration);
