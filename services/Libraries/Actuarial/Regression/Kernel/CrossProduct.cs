@@ -13,6 +13,12 @@ internal sealed class CrossProduct
     {
         symmetric = b is null;
         pairs = [.. a.Slots.SelectMany((left, i) => (b ?? a).Slots.Take(symmetric ? i + 1 : int.MaxValue).Select((right, j) => new Pair(left, right, symmetric && i == j)))];
+
+        // A slot's table with itself is a margin of its table with another, so the rows need not be added to it.
+        foreach (var own in pairs.Where(pair => pair is { Same: true, Left: { Codes: not null, Values: null } }))
+        {
+            own.Parent = Array.Find(pairs, pair => pair is { Same: false, Left.Values: null, Right.Values: null } && (ReferenceEquals(pair.Left, own.Left) || ReferenceEquals(pair.Right, own.Left)));
+        }
     }
 
     /// <summary>Adds the rows from <paramref name="start"/> on. The scratch space holds twice their number.</summary>
@@ -25,6 +31,11 @@ internal sealed class CrossProduct
         foreach (var pair in pairs)
         {
             var (left, right) = (pair.Left, pair.Right);
+            if (pair.Parent is not null)
+            {
+                continue;
+            }
+
             if (!ReferenceEquals(left, current))
             {
                 current = left;
@@ -54,6 +65,11 @@ internal sealed class CrossProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Expand(double[] matrix, int stride, int top, int leftmost)
     {
+        foreach (var pair in pairs)
+        {
+            pair.TakeMargin();
+        }
+
         foreach (var pair in pairs)
         {
             var across = pair.Same ? 1 : pair.Right.Cells;
@@ -89,5 +105,23 @@ internal sealed class CrossProduct
     private sealed record Pair(Slot Left, Slot Right, bool Same)
     {
         public double[] Table { get; } = new double[Same ? Left.Cells : Left.Cells * Right.Cells];
+
+        public Pair? Parent { get; set; }
+
+        public void TakeMargin()
+        {
+            for (var cell = 0; cell < Parent?.Left.Cells; cell++)
+            {
+                var sums = Parent.Table.AsSpan(cell * Parent.Right.Cells, Parent.Right.Cells);
+                if (ReferenceEquals(Parent.Left, Left))
+                {
+                    Table[cell] = Loops.Dot(sums, default);
+                }
+                else
+                {
+                    Loops.AddScaled(Table, sums, 1);
+                }
+            }
+        }
     }
 }

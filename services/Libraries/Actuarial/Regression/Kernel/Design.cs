@@ -141,7 +141,7 @@ internal sealed record Design(IReadOnlyList<Term> Terms, IReadOnlyList<Slot> Slo
             }
 
             var columns = fused[into].ColumnsOfCell.SelectMany(outer => slot.ColumnsOfCell.Select(inner => (int[])[.. outer, .. inner]));
-            fused[into] = new Slot(Loops.Combine(fused[into].Codes, slot.Codes, slot.Cells), null, [.. columns]);
+            fused[into] = new Slot(Loops.Combine(fused[into].Codes, slot.Codes, slot.Cells, inPlace: !plain.Exists(given => given.Codes == fused[into].Codes)), null, [.. columns]);
         }
 
         return fused.Count > 0 ? fused : [new Slot(null, null, [[]])];

@@ -7,16 +7,16 @@ namespace Ratebook.Actuarial.Regression.Kernel;
 /// <summary>The innermost loops. They are compiled optimised at once, since a command's one fit ends before tiered compilation helps.</summary>
 internal static class Loops
 {
-    /// <summary>outer × innerCells + inner, or whichever of the two exists.</summary>
+    /// <summary>outer × innerCells + inner, or whichever of the two exists. It may overwrite outer, if told so.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ushort[]? Combine(ushort[]? outer, ushort[]? inner, int innerCells)
+    public static ushort[]? Combine(ushort[]? outer, ushort[]? inner, int innerCells, bool inPlace = false)
     {
         if (outer is null || inner is null)
         {
             return outer ?? inner;
         }
 
-        var codes = GC.AllocateUninitializedArray<ushort>(outer.Length);
+        var codes = inPlace ? outer : GC.AllocateUninitializedArray<ushort>(outer.Length);
         var i = 0;
         for (; i <= codes.Length - Vector<ushort>.Count; i += Vector<ushort>.Count)
         {

@@ -8,8 +8,8 @@ internal static class Newton
     private const int MostIterations = 200;
     private const double PivotTolerance = 1e-13;
 
-    // The squared distance to the maximum, in standard errors.
-    private const double Tolerance = 1e-10;
+    // The squared distance to the maximum in standard errors, as a share of the log-likelihood. R's glm stops at 1e-8.
+    private const double Tolerance = 1e-11;
 
     // The root mean square change of the predictors in one step.
     private const double LongestStep = 2;
@@ -29,17 +29,17 @@ internal static class Newton
             }
 
             // Under strong damping a small gain would mark a saddle or a plateau, not a maximum.
-            var gain = Loops.Dot(step, at.Score);
-            if (gain < Tolerance && damping == 0)
+            var (gain, enough) = (Loops.Dot(step, at.Score), Tolerance * (1 + Math.Abs(at.Value)));
+            if (gain < enough && damping == 0)
             {
                 // The last step doubles the correct digits, and is too small to need another pass over the rows.
                 Loops.AddScaled(at.Parameters, step, 1);
-                return new Maximum(at, true, iteration);
+                return new Maximum(at with { Value = at.Value + (gain / 2) }, true, iteration);
             }
 
-            if (gain < Tolerance || iteration == MostIterations)
+            if (gain < enough || iteration == MostIterations)
             {
-                return new Maximum(at, gain < Tolerance && damping < 1e-3, iteration);
+                return new Maximum(at, gain < enough && damping < 1e-3, iteration);
             }
 
             if (Climb(likelihood, at, step, Math.Min(1, LongestStep / Length(step, metric))) is not { } next)
