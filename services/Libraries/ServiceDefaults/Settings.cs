@@ -68,7 +68,7 @@ public sealed class Settings
         foreach (var (service, target) in Services)
         {
             InputException.Unless(Calls.Contracts.Services.Any(known => Calls.Contracts.RoleOf(known.FullName).Equals(service, StringComparison.OrdinalIgnoreCase)), $"Ratebook:Services:{service} names no service.");
-            _ = Calls.ServiceChannels.Addresses(target.Replace("dns:///", "", StringComparison.Ordinal));
+            _ = Calls.ServiceChannels.Addresses(target, Tls.Enabled);
         }
 
         foreach (var file in new[] { Tls.Certificate, Tls.Key, Tls.Authority }.Where(file => !string.IsNullOrEmpty(file)))

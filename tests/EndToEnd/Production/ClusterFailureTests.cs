@@ -92,6 +92,14 @@ public sealed class ClusterFailureTests(Cluster cluster)
 
         await cluster.ReadyAsync();
         await Eventually.TrueAsync(async () => before.Equals(await Api.PriceAsync("alone")), () => "Quotes stayed stale.");
+
+        // Each copy must find its way back by itself, for every class.
+        var token = await cluster.Identity.TokenAsync("underwriter-1", "underwriter");
+        foreach (var (copy, district) in cluster["quoting"].SelectMany(copy => Enumerable.Range(2, 4).Select(district => (copy, district))))
+        {
+            unknown.Risk["district"] = $"D{district}";
+            Assert.False((await Eventually.AnsweredAsync(() => copy.As(token).Quoting.PriceAsync(new() { Input = unknown }).ResponseAsync)).Quote.ClassFactorStale);
+        }
     }
 
     [Fact]

@@ -3,9 +3,7 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Grpc.Core;
 using Grpc.Net.Client;
-using Grpc.Net.Client.Balancer;
 using Grpc.Net.Client.Configuration;
-using Microsoft.Extensions.DependencyInjection;
 using Ratebook.Core;
 using Ratebook.ServiceDefaults.Access;
 
@@ -15,6 +13,7 @@ namespace Ratebook.ServiceDefaults.Calls;
 public sealed class ServiceChannels(Settings settings, ServiceTokens tokens) : IDisposable
 {
     public const int MostMessageBytes = 64 << 20;
+    private const string DnsPrefix = "dns:///";
     private readonly ConcurrentDictionary<string, Lazy<GrpcChannel>> channels = new();
 
     /// <summary>Carries any service's client, with credentials for whoever the caller is at the time of each call.</summary>
@@ -28,7 +27,8 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens) : I
         }
     }
 
-    internal static List<Uri> Addresses(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(Address)];
+    internal static List<Uri> Addresses(string target, bool tls) =>
+        target.StartsWith(DnsPrefix, StringComparison.Ordinal) ? [Address(target[DnsPrefix.Length..], tls)] : [.. target.Split(',', StringSplitOptions.TrimEntries).Select(text => Address(text, tls))];
 
     private GrpcChannel ChannelTo(string service) => channels.GetOrAdd(service, static (name, self) => new Lazy<GrpcChannel>(() => self.Create(name)), this).Value;
 
@@ -37,25 +37,17 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens) : I
         var own = settings.ListenAddress.Equals(IPAddress.Any) || settings.ListenAddress.Equals(IPAddress.IPv6Any) ? IPAddress.Loopback : settings.ListenAddress;
         var isOwn = !settings.Services.TryGetValue(Contracts.RoleOf(service), out var target);
         target ??= new IPEndPoint(own, settings.EffectiveGrpcPort).ToString();
-        var addresses = target.StartsWith("dns:", StringComparison.Ordinal) ? null : Addresses(target);
-        var resolvers = new ServiceCollection()
-            .AddSingleton<ResolverFactory>(new DnsResolverFactory(TimeSpan.FromSeconds(15)))
-            .AddSingleton<ResolverFactory>(new StaticResolverFactory(_ => addresses!.Select(address => new BalancerAddress(address.Host, address.Port))));
-        var config = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() }, MethodConfigs = { Retries(service) } };
-        return GrpcChannel.ForAddress(addresses is null ? target : $"static:///{addresses[0].Host}", new GrpcChannelOptions
+        var addresses = Addresses(target, settings.Tls.Enabled);
+        return GrpcChannel.ForAddress(addresses[0], new GrpcChannelOptions
         {
-            Credentials = settings.Tls.Enabled ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure,
-            ServiceProvider = resolvers.BuildServiceProvider(),
-            ServiceConfig = config,
-            HttpHandler = Handler(isOwn),
+            ServiceConfig = new ServiceConfig { MethodConfigs = { Retries(service) } },
+            HttpHandler = new Balancer(addresses, target.StartsWith(DnsPrefix, StringComparison.Ordinal), Handler(isOwn)),
             DisposeHttpClient = true,
             MaxReceiveMessageSize = MostMessageBytes,
-            InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
-            MaxReconnectBackoff = TimeSpan.FromSeconds(1),
         });
     }
 
-    private static Uri Address(string text) => Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : "http://" + text, UriKind.Absolute, out var address)
+    private static Uri Address(string text, bool tls) => Uri.TryCreate($"{(tls ? "https" : "http")}://{text.Split("://")[^1]}", UriKind.Absolute, out var address)
         ? address
         : throw new InputException($"{Wording.Quoted(text)} in Ratebook:Services is not an address. Write host:port or dns:///host:port.");
 
