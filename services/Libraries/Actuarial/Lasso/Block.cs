@@ -1,8 +1,10 @@
+using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Ratebook.Actuarial.Lasso;
 
-/// <summary>One table of a model: a run of cells, of which each row takes one.</summary>
+/// <summary>One table of a model: a run of cells among those of all tables.</summary>
 internal abstract class Block
 {
     /// <summary>The place of its first cell among those of all blocks.</summary>
@@ -11,71 +13,84 @@ internal abstract class Block
     public abstract int Cells { get; }
 
     public Span<Lanes> In(LaneArray all) => all.Span.Slice(Start, Cells);
+}
 
-    /// <summary>Adds the table's values to the predictors of the rows from the first.</summary>
-    public abstract void AddValues(ReadOnlySpan<Lanes> table, int firstRow, Span<Lanes> eta);
+/// <summary>A table of which each row takes one cell.</summary>
+internal abstract class CodedBlock : Block
+{
+    /// <summary>Writes the cells of the rows from the first, as places among those of all blocks.</summary>
+    public abstract void WriteCells(int firstRow, Span<int> cells);
 
-    /// <summary>Adds a figure of the rows from the first to a histogram.</summary>
-    public abstract void AddRows(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> figures);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void WriteWidened(Vector<ushort> cellsInTable, Span<int> cells)
+    {
+        Vector.Widen(cellsInTable, out var lower, out var upper);
+        var start = new Vector<int>(Start);
+        (Vector.AsVectorInt32(lower) + start).CopyTo(cells);
+        (Vector.AsVectorInt32(upper) + start).CopyTo(cells[Vector<int>.Count..]);
+    }
+}
 
-    /// <summary>The same for second derivatives in η, which become those in each cell's value.</summary>
-    public virtual void AddCurvatures(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> curvatures) =>
-        AddRows(histogram, firstRow, curvatures);
+/// <summary>One cell, which every row takes.</summary>
+internal sealed class InterceptBlock : CodedBlock
+{
+    public override int Cells => 1;
+
+    public override void WriteCells(int firstRow, Span<int> cells) => cells.Fill(Start);
 }
 
 /// <summary>The levels of one factor.</summary>
-internal sealed class LevelBlock<TCode>(TCode[] codes, int levels) : Block
-    where TCode : struct, System.Numerics.IBinaryInteger<TCode>
+internal sealed class LevelBlock(Axis axis) : CodedBlock
 {
-    public override int Cells => levels;
+    public override int Cells => axis.Levels;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddValues(ReadOnlySpan<Lanes> table, int firstRow, Span<Lanes> eta)
+    public override void WriteCells(int firstRow, Span<int> cells)
     {
-        var levelOf = codes.AsSpan(firstRow, eta.Length);
-        for (var i = 0; i < eta.Length; i++)
+        var levelOf = axis.Codes.AsSpan(firstRow, cells.Length);
+        var i = 0;
+        for (; i + Vector<ushort>.Count <= cells.Length; i += Vector<ushort>.Count)
         {
-            eta[i] += table[int.CreateTruncating(levelOf[i])];
+            WriteWidened(new Vector<ushort>(levelOf[i..]), cells[i..]);
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddRows(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> figures)
-    {
-        var levelOf = codes.AsSpan(firstRow, figures.Length);
-        for (var i = 0; i < figures.Length; i++)
+        for (; i < cells.Length; i++)
         {
-            histogram[int.CreateTruncating(levelOf[i])] += figures[i];
+            cells[i] = Start + levelOf[i];
         }
     }
 }
 
-/// <summary>The pairs of levels of two factors. The second factor's level changes fastest.</summary>
-internal sealed class PairBlock(Axis first, Axis second) : Block
+/// <summary>The levels of a factor that credibility sets, which may be very many.</summary>
+internal sealed class CredibleBlock(CredibleFactor factor) : CodedBlock
+{
+    public override int Cells => factor.Levels;
+
+    public override void WriteCells(int firstRow, Span<int> cells) =>
+        TensorPrimitives.Add(factor.Codes.AsSpan(firstRow, cells.Length), Start, cells);
+}
+
+/// <summary>The pairs of coarse levels of two factors. The second factor's level changes fastest.</summary>
+internal sealed class PairBlock(Axis first, Axis second) : CodedBlock
 {
     public override int Cells => first.Levels * second.Levels;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddValues(ReadOnlySpan<Lanes> table, int firstRow, Span<Lanes> eta)
+    public override void WriteCells(int firstRow, Span<int> cells)
     {
-        var rowOf = first.Codes.AsSpan(firstRow, eta.Length);
-        var columnOf = second.Codes.AsSpan(firstRow, eta.Length);
-        var width = second.Levels;
-        for (var i = 0; i < eta.Length; i++)
+        var rowOf = first.Codes.AsSpan(firstRow, cells.Length);
+        var columnOf = second.Codes.AsSpan(firstRow, cells.Length);
+        var width = (ushort)second.Levels;
+        var i = 0;
+        for (; i + Vector<ushort>.Count <= cells.Length; i += Vector<ushort>.Count)
         {
-            eta[i] += table[(rowOf[i] * width) + columnOf[i]];
+            var rowStarts = new Vector<ushort>(rowOf[i..]) * width;
+            WriteWidened(rowStarts + new Vector<ushort>(columnOf[i..]), cells[i..]);
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddRows(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> figures)
-    {
-        var rowOf = first.Codes.AsSpan(firstRow, figures.Length);
-        var columnOf = second.Codes.AsSpan(firstRow, figures.Length);
-        var width = second.Levels;
-        for (var i = 0; i < figures.Length; i++)
+        for (; i < cells.Length; i++)
         {
-            histogram[(rowOf[i] * width) + columnOf[i]] += figures[i];
+            cells[i] = Start + (rowOf[i] * width) + columnOf[i];
         }
     }
 }
@@ -83,64 +98,9 @@ internal sealed class PairBlock(Axis first, Axis second) : Block
 /// <summary>One cell, which a number of each row multiplies.</summary>
 internal sealed class SlopeBlock(Slope slope) : Block
 {
-    private readonly double[] values = slope.Values;
-
     public int Direction => slope.Direction;
 
     public override int Cells => 1;
 
-    public double[] Values => values;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddValues(ReadOnlySpan<Lanes> table, int firstRow, Span<Lanes> eta)
-    {
-        for (var i = 0; i < eta.Length; i++)
-        {
-            eta[i] += table[0] * values[firstRow + i];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddRows(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> figures)
-    {
-        for (var i = 0; i < figures.Length; i++)
-        {
-            histogram[0] += figures[i] * values[firstRow + i];
-        }
-    }
-
-    public override void AddCurvatures(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> curvatures)
-    {
-        for (var i = 0; i < curvatures.Length; i++)
-        {
-            histogram[0] += curvatures[i] * (values[firstRow + i] * values[firstRow + i]);
-        }
-    }
-}
-
-/// <summary>One cell, which every row takes.</summary>
-internal sealed class InterceptBlock : Block
-{
-    public override int Cells => 1;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddValues(ReadOnlySpan<Lanes> table, int firstRow, Span<Lanes> eta)
-    {
-        foreach (ref var value in eta)
-        {
-            value += table[0];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddRows(Span<Lanes> histogram, int firstRow, ReadOnlySpan<Lanes> figures)
-    {
-        var sum = Lanes.Zero;
-        foreach (var figure in figures)
-        {
-            sum += figure;
-        }
-
-        histogram[0] += sum;
-    }
+    public double[] Values => slope.Values;
 }

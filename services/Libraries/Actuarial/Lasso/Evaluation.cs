@@ -25,11 +25,16 @@ internal sealed class RowSums(Layout layout)
     /// <summary>By batch, whether a lane leaves it out or not.</summary>
     public Span<Lanes> Checks => sums.Span.Slice(ChecksAt, Folds.Batches);
 
-    public Span<Lanes> Scores(Block block) => sums.Span.Slice(ScoresAt + block.Start, block.Cells);
+    /// <summary>By cell.</summary>
+    public Span<Lanes> AllScores => sums.Span.Slice(ScoresAt, layout.Cells);
+
+    /// <summary>By cell, but only those of the blocks that credibility sets have it. The others overlap the scores.</summary>
+    public Span<Lanes> AllInformation => sums.Span[^layout.Cells..];
+
+    public Span<Lanes> Scores(Block block) => AllScores.Slice(block.Start, block.Cells);
 
     /// <summary>Only for a block that credibility sets.</summary>
-    public Span<Lanes> Information(Block block) =>
-        sums.Span.Slice(ScoresAt + layout.Cells + block.Start - layout.PenalisedCells, block.Cells);
+    public Span<Lanes> Information(Block block) => AllInformation.Slice(block.Start, block.Cells);
 
     /// <summary>
     /// Pearson's estimate, from the rows left out. In the rows fitted, a factor with a level for every claim or two
@@ -73,6 +78,7 @@ internal sealed class Evaluation : ILossUser
     private readonly Layout layout;
     private readonly RowPass pass;
     private readonly LaneArray values;
+    private readonly BlockSet credible;
     private readonly RowSums[] parts;
     private readonly LaneArray[] informationOfRows;
 
@@ -84,6 +90,7 @@ internal sealed class Evaluation : ILossUser
         this.layout = layout;
         this.pass = pass;
         this.values = values;
+        credible = new BlockSet(layout.Credible);
         parts = [.. Enumerable.Range(0, pass.Parts).Select(_ => new RowSums(layout))];
         informationOfRows = [.. parts.Select(_ => new LaneArray(RowPass.RowsAtOnce))];
         Curvature = new double[layout.Problem.Rows];
@@ -116,10 +123,14 @@ internal sealed class Evaluation : ILossUser
     }
 
     public void Use<TLoss>(TLoss loss)
-        where TLoss : struct, ILoss => pass.Run(values, (part, firstRow, eta) => AddRows(loss, part, firstRow, eta));
+        where TLoss : struct, ILoss
+    {
+        var open = new BlockSet(layout.OpenBlocks);
+        pass.Run(values, (part, firstRow, eta) => AddRows(loss, open, part, firstRow, eta));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRows<TLoss>(TLoss loss, int part, int firstRow, Span<Lanes> eta)
+    private void AddRows<TLoss>(TLoss loss, BlockSet open, int part, int firstRow, Span<Lanes> eta)
         where TLoss : struct, ILoss
     {
         var problem = layout.Problem;
@@ -152,14 +163,7 @@ internal sealed class Evaluation : ILossUser
         sums.Loss += totalLoss;
         sums.SquaredScores += squaredScores;
         sums.TotalInformation += totalInformation;
-        foreach (var block in layout.OpenBlocks)
-        {
-            block.AddRows(sums.Scores(block), firstRow, scores);
-        }
-
-        foreach (var block in layout.Credible)
-        {
-            block.AddRows(sums.Information(block), firstRow, information);
-        }
+        open.AddScores(sums.AllScores, firstRow, scores);
+        credible.AddCurvatures(sums.AllInformation, firstRow, information);
     }
 }

@@ -29,6 +29,7 @@ internal sealed class LassoPath
     private readonly List<PathStep> path = [];
     private readonly Action<string>? report;
     private bool hasSelectedPairs;
+    private bool isFull;
 
     private LassoPath(LassoProblem given, Action<string>? report, CancellationToken cancel)
     {
@@ -124,7 +125,7 @@ internal sealed class LassoPath
                     + $"Give at least {Wording.Number(penalty)}, or auto.",
                 PenaltyKey
             );
-            isComplete |= isTooLarge || largest == 0 || PathChoice.IsComplete(path);
+            isComplete |= isTooLarge || isFull || largest == 0 || PathChoice.IsComplete(path);
 
             // Past the end of the path, longer steps reach a given penalty sooner.
             penalty = Rounded(penalty * (isComplete ? Math.Pow(PenaltyRatio, 2) : PenaltyRatio));
@@ -148,6 +149,7 @@ internal sealed class LassoPath
         {
             solver.Solve(penalty, exact: false);
             path[^1] = StepAt(penalty);
+            isFull |= PathChoice.IsFull(path);
         }
 
         var size = Wording.Count(path[^1].Relativities, "relativity", "relativities");

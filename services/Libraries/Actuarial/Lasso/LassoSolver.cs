@@ -47,6 +47,8 @@ internal sealed class LassoSolver
     // The Hessian is sampled anew when the rows' curvatures have moved by this share, or when steps make slow progress.
     private const double MaxDrift = 0.15;
     private const int StepsOnOneSample = 30;
+    private const int StepsOnACheapSample = 3;
+    private const int MaxTermsOfACheapSample = 300;
     private const double GoldenRatio = 0.6180339887498949;
 
     private readonly Layout layout;
@@ -94,7 +96,13 @@ internal sealed class LassoSolver
     /// <summary>Goes to a model, whose first term is the intercept.</summary>
     public void StartFrom(LassoModel model)
     {
-        SetTerms(model);
+        // The models of one path share most of their terms, so most of the Hessian is kept.
+        var coefficientOf = model.Terms.Zip(model.Coefficients).ToDictionary();
+        int[] kept = [.. Enumerable.Range(0, terms.Count).Where(term => coefficientOf.ContainsKey(terms[term]))];
+        LassoTerm[] ordered = [.. kept.Select(term => terms[term]).Union(model.Terms)];
+        hessian?.Keep(kept);
+        hessian?.Add(ordered[kept.Length..], cancel);
+        SetTerms(new LassoModel(ordered, Array.ConvertAll(ordered, term => coefficientOf[term])));
         Reevaluate();
     }
 
@@ -107,7 +115,7 @@ internal sealed class LassoSolver
         Array.ForEach(lanes, lane => lane.Start(exact && lane.Index == Folds.AllRows));
         for (var step = 1; step <= MaxSteps; step++)
         {
-            if (hessian is null || step % StepsOnOneSample == 0 || (step == 1 && Drift() > MaxDrift))
+            if (hessian is null || IsHessianStale(step))
             {
                 SampleHessian();
             }
@@ -145,13 +153,20 @@ internal sealed class LassoSolver
     private void SetTerms(LassoModel model)
     {
         terms = [.. model.Terms];
-        hessian = null;
         foreach (var lane in lanes)
         {
             lane.Coefficients = Array.ConvertAll(model.Coefficients, coefficient => coefficient[lane.Index]);
             lane.Proposal = null;
             lane.Quadratic = null;
         }
+    }
+
+    private bool IsHessianStale(int step)
+    {
+        // An exact solve converges best on one sample.
+        var isCheap = terms.Count <= MaxTermsOfACheapSample && !lanes[Folds.AllRows].IsExact;
+        var steps = isCheap ? StepsOnACheapSample : StepsOnOneSample;
+        return step % steps == 0 || (step == 1 && Drift() > MaxDrift);
     }
 
     private double Drift()

@@ -19,7 +19,7 @@ internal sealed class Layout
         Grids = [Intercept, .. Mains, .. Slopes, .. Pairs];
 
         PenalisedCells = Cells;
-        Credible = [.. problem.Credible.Select(CredibleBlock)];
+        Credible = [.. problem.Credible.Select(factor => Add(new CredibleBlock(factor) { Start = Cells }))];
         OpenBlocks = [.. blocks];
     }
 
@@ -49,14 +49,10 @@ internal sealed class Layout
     /// <summary>The cells before those of <see cref="Credible"/>.</summary>
     public int PenalisedCells { get; }
 
-    private TermGrid MainGrid(Axis axis) =>
-        new(Add(new LevelBlock<ushort>(axis.Codes, axis.Levels) { Start = Cells }), axis);
+    private TermGrid MainGrid(Axis axis) => new(Add(new LevelBlock(axis) { Start = Cells }), axis);
 
     private TermGrid PairGrid(Axis first, Axis second) =>
         new(Add(new PairBlock(first, second) { Start = Cells }), first, second);
-
-    private Block CredibleBlock(CredibleFactor factor) =>
-        Add(new LevelBlock<int>(factor.Codes, factor.Levels) { Start = Cells });
 
     private Block Add(Block block)
     {

@@ -32,6 +32,9 @@ internal static class PathChoice
     // By half of that, the pairs that matter have shown it, and the others would only take up room.
     private const int CrowdedRelativities = ReadableRelativities / 2;
 
+    // Near that size a step adds a sixth or so.
+    private const double GrowthOfAStep = 1.1;
+
     // A table must lower the deviance of the rows left out by this much, and by this for each of its cells.
     private const double CostOfATable = 4;
     private const double CostOfACell = 0.25;
@@ -55,6 +58,9 @@ internal static class PathChoice
     }
 
     public static bool IsReadable(List<PathStep> path, PathStep step) => Growth(path, step) <= ReadableRelativities;
+
+    /// <summary>Whether a step that has just lost its weak pairs leaves no room for another, which is the dearest of all.</summary>
+    public static bool IsFull(List<PathStep> path) => Growth(path, path[^1]) * GrowthOfAStep > ReadableRelativities;
 
     public static bool IsCrowded(List<PathStep> path) => Growth(path, path[^1]) > CrowdedRelativities;
 

@@ -10,8 +10,8 @@ namespace Ratebook.Actuarial.Lasso;
 /// </summary>
 internal sealed class RowPass
 {
-    /// <summary>So many rows' vectors stay in the first cache beside a table.</summary>
-    public const int RowsAtOnce = 256;
+    /// <summary>So many rows pay for fetching a table into the first cache, and their own vectors stay in the second.</summary>
+    public const int RowsAtOnce = 1024;
 
     private const int MinRowsOfAPart = 8192;
     private const int MaxParts = 16;
@@ -36,7 +36,7 @@ internal sealed class RowPass
     public void Run(LaneArray values, Visitor visit)
     {
         var rows = layout.Problem.Rows;
-        Block[] inUse = [.. layout.OpenBlocks.Where(block => IsInUse(block.In(values)))];
+        var inUse = new BlockSet([.. layout.OpenBlocks.Where(block => IsInUse(block.In(values)))]);
         Cores.For(Parts, VisitPart, cancel);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -48,11 +48,7 @@ internal sealed class RowPass
             {
                 var eta = space.Span[..Math.Min(RowsAtOnce, end - first)];
                 SetToOffset(first, eta);
-                foreach (var block in inUse)
-                {
-                    block.AddValues(block.In(values), first, eta);
-                }
-
+                inUse.AddValues(values.Span, first, eta);
                 visit(part, first, eta);
             }
         }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Ratebook.Actuarial.Regression.Kernel;
 using Ratebook.Core;
 
@@ -27,6 +29,7 @@ internal sealed class SampledHessian
     private readonly int[] drawn;
     private readonly double weightOfADraw;
     private readonly Dictionary<(ushort[] Codes, int From, int To), ulong[]> bitsOfCondition = [];
+    private readonly Dictionary<ushort[], ushort[]> drawnCodes = [];
     private readonly List<Column> columns = [];
     private readonly List<double[]> rows = [];
 
@@ -66,6 +69,26 @@ internal sealed class SampledHessian
 
         int[][] groups = [.. Enumerable.Range(oldSize, Size - oldSize).Chunk(RowsFilledTogether)];
         Cores.For(groups.Length, group => FillRows(groups[group]), cancel);
+    }
+
+    /// <summary>Drops all other terms. The places must rise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Keep(int[] terms)
+    {
+        for (var place = 0; place < terms.Length; place++)
+        {
+            var row = rows[terms[place]];
+            for (var other = 0; other < terms.Length; other++)
+            {
+                row[other] = row[terms[other]];
+            }
+
+            rows[place] = row;
+            columns[place] = columns[terms[place]];
+        }
+
+        CollectionsMarshal.SetCount(rows, terms.Length);
+        CollectionsMarshal.SetCount(columns, terms.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -154,14 +177,34 @@ internal sealed class SampledHessian
     private ulong[] BitsOf(ushort[] codes, Condition condition)
     {
         var bits = new ulong[drawn.Length / BitsOfAWord];
-        var width = (uint)(condition.To - condition.From);
-        for (var draw = 0; draw < drawn.Length; draw++)
+        var levels = MemoryMarshal.Cast<ushort, Vector256<ushort>>(DrawnCodes(codes).AsSpan());
+        var bitsOfVector = MemoryMarshal.Cast<ulong, ushort>(bits.AsSpan());
+        var from = Vector256.Create((ushort)condition.From);
+        var width = Vector256.Create((ushort)(condition.To - condition.From));
+        for (var i = 0; i < levels.Length; i++)
         {
-            var holds = (uint)(codes[drawn[draw]] - condition.From) < width;
-            bits[draw / BitsOfAWord] |= (holds ? 1UL : 0UL) << draw;
+            // A level below the first wraps round to a large number.
+            bitsOfVector[i] = (ushort)Vector256.LessThan(levels[i] - from, width).ExtractMostSignificantBits();
         }
 
         return bits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ushort[] DrawnCodes(ushort[] codes)
+    {
+        if (!drawnCodes.TryGetValue(codes, out var ofDraws))
+        {
+            ofDraws = new ushort[drawn.Length];
+            for (var draw = 0; draw < drawn.Length; draw++)
+            {
+                ofDraws[draw] = codes[drawn[draw]];
+            }
+
+            drawnCodes[codes] = ofDraws;
+        }
+
+        return ofDraws;
     }
 
     /// <summary>The draws in which a term is not 0, and for a slope its numbers by row.</summary>

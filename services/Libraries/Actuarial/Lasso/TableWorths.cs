@@ -54,6 +54,7 @@ internal sealed record TableWorths(
         private readonly Layout layout;
         private readonly RowPass pass;
         private readonly LaneArray values;
+        private readonly BlockSet open;
         private readonly Part[] parts;
 
         public LeftOutSums(Layout layout, RowPass pass, LaneArray values)
@@ -61,6 +62,7 @@ internal sealed record TableWorths(
             this.layout = layout;
             this.pass = pass;
             this.values = values;
+            open = new BlockSet(layout.OpenBlocks);
             parts = [.. Enumerable.Range(0, pass.Parts).Select(_ => new Part(layout.Cells))];
 
             // A negative binomial is checked by the Poisson deviance.
@@ -72,16 +74,18 @@ internal sealed record TableWorths(
             pass.Run(values, (part, firstRow, eta) => Add(loss, parts[part], firstRow, eta));
 
         /// <summary>The rise in deviance if a table is taken from η. It is exact, and for a slope of the second order.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double RiseWithout(Block block, Lanes[] table)
         {
             var rise = Lanes.Zero;
+            var bends = Array.ConvertAll(table, value => Bend(block, value));
             foreach (var part in parts)
             {
                 var scores = block.In(part.Scores);
                 var curvatures = block.In(part.Curvatures);
                 for (var cell = 0; cell < table.Length; cell++)
                 {
-                    rise += (scores[cell] * table[cell]) + (curvatures[cell] * Bend(block, table[cell]));
+                    rise += (scores[cell] * table[cell]) + (curvatures[cell] * bends[cell]);
                 }
             }
 
@@ -112,11 +116,8 @@ internal sealed record TableWorths(
                 curvatures[i] = fit.Curvature * Folds.LeftOut[problem.Batches[row]];
             }
 
-            foreach (var block in layout.OpenBlocks)
-            {
-                block.AddRows(block.In(part.Scores), firstRow, scores);
-                block.AddCurvatures(block.In(part.Curvatures), firstRow, curvatures);
-            }
+            open.AddScores(part.Scores.Span, firstRow, scores);
+            open.AddCurvatures(part.Curvatures.Span, firstRow, curvatures);
         }
 
         private sealed class Part(int cells)

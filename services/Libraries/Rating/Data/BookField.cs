@@ -48,7 +48,7 @@ public sealed class BookField
             Field.Highest = highest;
         }
 
-        var exposureOfCode = ExposureByCode();
+        var exposureOfCode = book.Factors.ExposureByCode(book, column);
         if (rule.AutoBands)
         {
             var candidates = CandidateCuts.Of(column.DistinctNumbersOrNaN().Zip(exposureOfCode));
@@ -227,18 +227,6 @@ public sealed class BookField
             var value = valueOfCode[code];
             valueOfCode[code] = value with { Level = newLevelOf.GetValueOrDefault(value.Level, -1) };
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] ExposureByCode()
-    {
-        var exposure = new double[column.DistinctCount];
-        for (var row = 0; row < book.Count; row++)
-        {
-            exposure[column.CodeAt(book.TableRow(row))] += book.Exposure[row];
-        }
-
-        return exposure;
     }
 
     private double[] ExposureByLevel(double[] exposureOfCode)

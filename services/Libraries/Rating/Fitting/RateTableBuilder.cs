@@ -126,7 +126,7 @@ internal sealed class RateTableBuilder
             HistoryYearsColumn = spec.Policies.HistoryYears,
             HistoryClaimsColumn = spec.Policies.HistoryClaims,
             Fields = { FieldNames().Select(coding.FieldOf) },
-            Factors = { effects.Select(Factor) },
+            Factors = { effects.Zip(Volumes(), Factor) },
             Extreme = fit.Tail is null ? null : FlatRate(fit.Tail),
             Loadings = spec.Loadings?.Clone(),
             Fit = fit,
@@ -164,11 +164,23 @@ internal sealed class RateTableBuilder
         tariff.Negbin1Dispersion = variance.Linear;
     }
 
-    private RateFactor Factor(string[] names)
+    /// <summary>For each effect, what its cells hold. Each takes a pass over the rows, so all cores share them.</summary>
+    private Volume[] Volumes()
     {
-        var fields = Array.ConvertAll(names, data.Field);
-        var exposure = fields.Length > 1 ? SumByCell(fields, data.Book.Exposure) : fields[0].Exposure;
-        var claims = SumByCell(fields, data.SharedModerateCounts);
+        var fieldsOfEffect = effects.ConvertAll(names => Array.ConvertAll(names, data.Field));
+        var counts = data.SharedModerateCounts;
+        var volumes = new Volume[effects.Count];
+        Cores.For(volumes.Length, effect =>
+        {
+            var fields = fieldsOfEffect[effect];
+            var exposure = fields.Length > 1 ? SumByCell(fields, data.Book.Exposure) : fields[0].Exposure;
+            volumes[effect] = new Volume(exposure, SumByCell(fields, counts));
+        });
+        return volumes;
+    }
+
+    private RateFactor Factor(string[] names, Volume volume)
+    {
         var factor = new RateFactor { Name = string.Join(':', names), Fields = { names } };
         foreach (var (cell, moved) in cells.Of(names).Index())
         {
@@ -179,8 +191,8 @@ internal sealed class RateTableBuilder
                     + $"If the column's values are tiny, multiply them by a power of ten.",
                 $"factors.{names[0]}"
             );
-            rate.Exposure = exposure[cell];
-            rate.Claims = claims[cell];
+            rate.Exposure = volume.Exposure[cell];
+            rate.Claims = volume.Claims[cell];
             factor.Rates.Add(rate);
         }
 
@@ -246,4 +258,6 @@ internal sealed class RateTableBuilder
 
         return sums;
     }
+
+    private sealed record Volume(double[] Exposure, double[] Claims);
 }
