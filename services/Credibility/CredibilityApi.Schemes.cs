@@ -79,9 +79,15 @@ internal sealed partial class CredibilityApi
     {
         var schemeId = SchemeRequests.SchemeId(request.SchemeId);
         var name = SchemeRequests.Class(request.Class);
-        var standing = await classes.ReadAsync(schemeId, name, context.CancellationToken);
-        var periods = await ledger.PeriodsAsync(schemeId, name, context.CancellationToken);
-        return new() { State = standing.ToState(), Periods = { periods } };
+        var book = await classes.ReadBookAsync(schemeId, name, context.CancellationToken);
+        var periods = book.Periods.Select(totals => new ClassExperience
+        {
+            Class = name,
+            Period = totals.Period,
+            Weight = totals.Weight,
+            Claims = totals.Claims,
+        });
+        return new() { State = book.Standing.ToState(), Periods = { periods } };
     }
 
     public override async Task<GetClassEstimateResponse> GetClassEstimate(
@@ -109,8 +115,13 @@ internal sealed partial class CredibilityApi
             Credibility = state.Credibility,
             Revision = state.Revision,
             Calibration = state.Calibration,
-            LeaseMs = (int)Lease.ForCallers.TotalMilliseconds,
         };
+    }
+
+    public override Task<FollowSchemeResponse> FollowScheme(FollowSchemeRequest request, ServerCallContext context)
+    {
+        SchemeRequests.Check(request);
+        return feed.FollowAsync(request, context.CancellationToken);
     }
 
     public override async Task<PreviewExperienceResponse> PreviewExperience(
@@ -118,7 +129,13 @@ internal sealed partial class CredibilityApi
         ServerCallContext context
     )
     {
-        var record = SchemeRequests.Record(request.SchemeId, "preview", request.Experience, note: "", author: "");
+        var record = SchemeRequests.Record(
+            request.SchemeId,
+            "preview",
+            request.Experience,
+            note: "",
+            Caller.Of(context)
+        );
         record = await review.WithKnownClassAsync(record, context.CancellationToken);
         var before = await classes.ReadAsync(record.SchemeId, record.Class, context.CancellationToken);
         var after = before with { Weight = before.Weight + record.Weight, Claims = before.Claims + record.Claims };
@@ -135,13 +152,13 @@ internal sealed partial class CredibilityApi
         ServerCallContext context
     )
     {
-        var author = Caller.Of(context).Name;
+        var caller = Caller.Of(context);
         var record = SchemeRequests.Record(
             request.SchemeId,
             request.RequestId,
             request.Experience,
             request.Note,
-            author
+            caller
         );
         var reviewed = await review.CheckAsync([new Submitted(record, request.Confirmed)], context.CancellationToken);
         var (receipt, standing) = await classes.RecordAsync(reviewed[0], context.CancellationToken);
@@ -158,10 +175,10 @@ internal sealed partial class CredibilityApi
         ServerCallContext context
     )
     {
-        var author = Caller.Of(context).Name;
+        var caller = Caller.Of(context);
         var requests = requestStream.ReadAllAsync(context.CancellationToken);
         var submitted = requests.Select(request => new Submitted(
-            SchemeRequests.Record(request.SchemeId, request.RequestId, request.Experience, request.Note, author),
+            SchemeRequests.Record(request.SchemeId, request.RequestId, request.Experience, request.Note, caller),
             request.Confirmed
         ));
         var records = submitted.Chunk(RiskClasses.BatchSize).SelectMany(ReviewAsync);
@@ -178,11 +195,11 @@ internal sealed partial class CredibilityApi
     )
     {
         var cancel = context.CancellationToken;
-        var author = Caller.Of(context).Name;
+        var caller = Caller.Of(context);
         var (submitted, warnings) = await ReadFileAsync(
             requestStream,
             request => request.Part,
-            (request, table) => SchemeRequests.Records(request, table, author),
+            (request, table) => SchemeRequests.Records(request, table, caller),
             cancel
         );
         var records = await review.CheckAsync(submitted, cancel);
@@ -202,13 +219,19 @@ internal sealed partial class CredibilityApi
     {
         var schemeId = SchemeRequests.SchemeId(request.SchemeId);
         var originalId = SchemeRequests.Id(request.Reverses, "reverses");
-        var original = await ledger.FindAsync(schemeId, originalId, context.CancellationToken);
-        var reversal = SchemeRequests.Reversal(request, original, Caller.Of(context).Name);
+        var name = SchemeRequests.Text(request.Class, "class");
+        var caller = Caller.Of(context);
+        var candidates =
+            request.Revision == 0
+                ? await ledger.SentAsAsync(schemeId, originalId, caller.Subject, context.CancellationToken)
+                : await ledger.AtAsync(schemeId, name, request.Revision, context.CancellationToken);
+        var original = SchemeRequests.Original(request, candidates);
+        var reversal = SchemeRequests.Reversal(request, original, caller);
         var (receipt, standing) = await classes.RecordAsync(reversal, context.CancellationToken);
         var calibration = await schemes.CalibrationAsync(schemeId, context.CancellationToken);
         return new()
         {
-            Warnings = { calibration.TaintOf(original!, receipt.Stored) },
+            Warnings = { calibration.TaintOf(original, receipt.Stored) },
             Entry = receipt.Stored.ToEntry(),
             State = standing.ToState(),
             Duplicate = receipt.Outcome == Outcome.Duplicate,
@@ -234,7 +257,7 @@ internal sealed partial class CredibilityApi
     {
         var schemeId = SchemeRequests.SchemeId(request.SchemeId);
         await schemes.RecalibrateAsync(schemeId, Caller.Of(context).Name, context.CancellationToken);
-        await Lease.OutlastAsync(time, context.CancellationToken);
+        await feed.AnnounceAsync(schemeId, context.CancellationToken);
         return new() { Scheme = await schemes.GetAsync(schemeId, context.CancellationToken) };
     }
 }

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Ratebook.Core;
+using Ratebook.Credibility.Following;
 using Ratebook.Credibility.Grains;
 using Ratebook.Credibility.Store;
 using Ratebook.Protos.Common.V1;
@@ -19,9 +20,9 @@ internal sealed partial class CredibilityApi(
     SchemeStore schemes,
     Ledger ledger,
     RecordReview review,
+    SchemeFeed feed,
     PortfolioSource portfolios,
-    FitQueue queue,
-    TimeProvider time
+    FitQueue queue
 ) : CredibilityService.CredibilityServiceBase
 {
     private const long MaxFileBytes = 256 << 20;

@@ -1,6 +1,8 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Orleans.Storage;
 using Ratebook.Credibility.Cluster;
+using Ratebook.Credibility.Following;
 using Ratebook.Credibility.Grains;
 using Ratebook.Credibility.Store;
 using Ratebook.ServiceDefaults;
@@ -18,6 +20,10 @@ public sealed class CredibilityRole : IServiceRole
         builder.Services.AddSingleton<SchemeStore>();
         builder.Services.AddSingleton<Ledger>();
         builder.Services.AddSingleton<LedgerWriter>();
+        builder.Services.AddKeyedSingleton<IGrainStorage, LedgerStorage>(LedgerStorage.Name);
+        builder.Services.AddSingleton<ChangeLog>();
+        builder.Services.AddSingleton<SchemeFeed>();
+        builder.Services.AddSingleton<SiloCopies>();
         builder.Services.AddSingleton<RiskClasses>();
         builder.Services.AddSingleton<RecordReview>();
         builder.Services.AddSingleton<CredibilityApi>();

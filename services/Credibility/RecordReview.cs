@@ -73,7 +73,7 @@ internal sealed class RecordReview(SchemeStore schemes, Ledger ledger, RiskClass
             if (
                 !isConfirmed
                 && Plausibility.Doubt(standing, record) is { } doubt
-                && await ledger.FindAsync(record.SchemeId, record.RequestId, cancel) is null
+                && await ledger.EarlierAsync(record, cancel) is null
             )
             {
                 throw new InputException(

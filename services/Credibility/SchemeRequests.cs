@@ -4,6 +4,7 @@ using Ratebook.Core;
 using Ratebook.Credibility.Store;
 using Ratebook.Protos.Credibility.V1;
 using Ratebook.Rating.Experience;
+using Ratebook.ServiceDefaults.Access;
 using Ratebook.Tables;
 
 namespace Ratebook.Credibility;
@@ -22,6 +23,7 @@ internal static class SchemeRequests
     /// <summary>The request id of a file leaves room for the row number that each record adds to it.</summary>
     private const int MaxFileIdLength = 80;
     private const int FingerprintLength = 20;
+    private const int MaxWaitMs = 1000;
 
     public static string SchemeId(string id) => Id(id, "scheme_id");
 
@@ -62,12 +64,24 @@ internal static class SchemeRequests
         }
     }
 
+    public static void Check(FollowSchemeRequest request)
+    {
+        SchemeId(request.SchemeId);
+        Id(request.FollowerId, "follower_id");
+        Text(request.Cursor?.Class ?? "", "cursor.class");
+        InputException.Unless(
+            request.WaitMs is >= 0 and <= MaxWaitMs,
+            $"Give a wait_ms from 0 to {Wording.Number(MaxWaitMs)}.",
+            "wait_ms"
+        );
+    }
+
     public static LedgerRecord Record(
         string schemeId,
         string requestId,
         ClassExperience? experience,
         string note,
-        string author
+        Caller caller
     )
     {
         experience ??= new();
@@ -81,13 +95,16 @@ internal static class SchemeRequests
             Weight = experience.Weight,
             Claims = experience.Claims,
             Note = Text(note, "note"),
-            Author = author,
+            Author = caller.Name,
+            Owner = caller.Subject,
         };
     }
 
-    public static LedgerRecord Reversal(ReverseExperienceRequest request, LedgerRecord? original, string author)
+    /// <summary>The one record among some that a request asks to reverse.</summary>
+    public static LedgerRecord Original(ReverseExperienceRequest request, IEnumerable<LedgerRecord> candidates)
     {
-        if (original is null)
+        var named = candidates.Where(record => RequestIds.AsSent(record.RequestId) == request.Reverses).ToList();
+        if (named.Count == 0)
         {
             throw new InputException(
                 $"The scheme {Wording.Quoted(request.SchemeId)} has no record {Wording.Quoted(request.Reverses)}.",
@@ -96,6 +113,16 @@ internal static class SchemeRequests
             );
         }
 
+        InputException.Unless(
+            named.Count == 1,
+            $"Several callers have a record {Wording.Quoted(request.Reverses)}. Give its class and revision too.",
+            "revision"
+        );
+        return named[0];
+    }
+
+    public static LedgerRecord Reversal(ReverseExperienceRequest request, LedgerRecord original, Caller caller)
+    {
         if (original.Reverses.Length > 0)
         {
             throw new InputException(
@@ -114,7 +141,8 @@ internal static class SchemeRequests
             Reverses = original.RequestId,
             ReversedBy = "",
             Note = Text(request.Note, "note"),
-            Author = author,
+            Author = caller.Name,
+            Owner = caller.Subject,
         };
     }
 
@@ -122,23 +150,24 @@ internal static class SchemeRequests
     public static (Submitted[] Records, List<Notice> Warnings) Records(
         UploadExperienceRequest request,
         Table table,
-        string author
+        Caller caller
     )
     {
         var warnings = new List<Notice>(table.Warnings);
         var rows = ExperienceFiles.Observations(table, request.Columns ?? new(), counts: true, warnings);
 
-        // Without a request id the content names the file, so that sending it twice counts it once.
+        // Without a request id the content names the file, so that it counts once, whoever sends it again.
         var fileId =
             request.RequestId.Length > 0
                 ? Id(request.RequestId, "request_id", MaxFileIdLength)
                 : "file-" + Fingerprint(rows);
+        var sender = request.RequestId.Length > 0 ? caller : caller with { Subject = "" };
         var records = new Submitted[rows.Length];
         for (var i = 0; i < rows.Length; i++)
         {
             try
             {
-                var record = Record(request.SchemeId, $"{fileId}/{i + 1}", ToExperience(rows[i]), note: "", author);
+                var record = Record(request.SchemeId, $"{fileId}/{i + 1}", ToExperience(rows[i]), note: "", sender);
                 records[i] = new Submitted(record, request.Confirmed, $"{table.Name}, row {table.LineOf(i)}: ");
             }
             catch (InputException refusal)

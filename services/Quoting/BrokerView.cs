@@ -17,14 +17,11 @@ internal static class BrokerView
             return quote;
         }
 
-        var taxes = quote.Lines.Where(line => line.Kind == "tax").ToList();
-        var beforeTax = Money(quote.Total) - taxes.Sum(tax => Money(tax.Amount));
-        var premium = new QuoteLine { Kind = "premium", Amount = beforeTax.ToString(CultureInfo.InvariantCulture) };
         return new Quote
         {
             Total = quote.Total,
             Currency = quote.Currency,
-            Lines = { premium, taxes },
+            Lines = { quote.Total.Length == 0 ? [] : PremiumAndTaxes(quote) },
             Tariff = quote.Tariff,
             TariffId = quote.TariffId,
             TariffVersion = quote.TariffVersion,
@@ -32,6 +29,18 @@ internal static class BrokerView
             Exposure = quote.Exposure,
             NextYearTotals = { quote.NextYearTotals },
             Warnings = { quote.Warnings },
+            Outcome = quote.Outcome,
+            Reasons = { quote.Reasons },
+            Covers =
+            {
+                quote.Covers.Select(part => new CoverPart
+                {
+                    Cover = part.Cover,
+                    Label = part.Label,
+                    Scale = part.Scale,
+                }),
+            },
+            Scale = quote.Scale,
         };
     }
 
@@ -58,6 +67,17 @@ internal static class BrokerView
         }
 
         return new SavedQuote(saved) { Quote = saved.Quote.ShownTo(caller), Renewal = saved.Renewal.ShownTo(caller) };
+    }
+
+    private static List<QuoteLine> PremiumAndTaxes(Quote quote)
+    {
+        var taxes = quote.Lines.Where(line => line.Kind == "tax").ToList();
+        var beforeTax = Money(quote.Total) - taxes.Sum(tax => Money(tax.Amount));
+        return
+        [
+            new QuoteLine { Kind = "premium", Amount = beforeTax.ToString(CultureInfo.InvariantCulture) },
+            .. taxes,
+        ];
     }
 
     private static decimal Money(string text) => decimal.Parse(text, CultureInfo.InvariantCulture);

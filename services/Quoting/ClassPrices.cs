@@ -18,12 +18,18 @@ internal sealed class ClassPrices(PublishedTariffs tariffs, TimeProvider time)
             $"Give at most {MaxEstimates} estimates, each above 0.",
             "estimates"
         );
-        if (await tariffs.UsingSchemeAsync(request.SchemeId, time.Today()) is not { Plan.Classes: { } classes } tariff)
+        if (await tariffs.UsingSchemeAsync(request.SchemeId, time.Today()) is not { } inForce)
         {
             return new();
         }
 
-        if (ClassRisk.Of(tariff, classes, request.Class) is not { } values)
+        // In a product, this is the price of the class's own cover, bought alone.
+        var product = inForce.Tariff;
+        var place = Enumerable
+            .Range(0, product.Covers.Length)
+            .First(cover => inForce.SchemeOf(cover) == request.SchemeId);
+        var rates = product.Covers[place].Rates;
+        if (rates.Plan.Classes is not { } classes || ClassRisk.Of(rates, classes, request.Class) is not { } values)
         {
             throw new InputException(
                 $"No risk can belong to the class {Wording.Quoted(request.Class)}. Choose one from the list.",
@@ -31,11 +37,17 @@ internal sealed class ClassPrices(PublishedTariffs tariffs, TimeProvider time)
             );
         }
 
-        var response = new PriceClassResponse { Currency = tariff.Plan.Currency.Code };
+        var response = new PriceClassResponse { Currency = product.Plan.Currency.Code };
+        var premiums = new double[product.Covers.Length];
         foreach (var estimate in request.Estimates)
         {
-            var price = tariff.Plan.Price(new Risk(values, CoverTerm.OneYear, default), estimate);
-            response.Totals.Add(tariff.Plan.Currency.Round(price.Total).ToString(CultureInfo.InvariantCulture));
+            var price = rates.Plan.Price(
+                new Risk(values, CoverTerm.OneYear, default, rates.Plan.Scale?.Entry),
+                estimate
+            );
+            premiums[place] = price.RiskPremium;
+            var total = product.Plan.Price(premiums, new PolicyTerms(CoverTerm.OneYear)).Total;
+            response.Totals.Add(product.Plan.Currency.Round(total).ToString(CultureInfo.InvariantCulture));
             response.ClassFactors.Add(price.ClassFactor);
         }
 

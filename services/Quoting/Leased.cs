@@ -5,7 +5,7 @@ namespace Ratebook.Quoting;
 /// <summary>
 /// Another service's answer, kept for the lease that came with it. That service acknowledges a change only after the
 /// lease has passed, so a quote that begins after the acknowledgement never uses an older answer. If the service is
-/// down, the last answer is given and marked as stale.
+/// down or silent, the last answer is given and marked as stale.
 /// </summary>
 /// <param name="fetch">Gets the answer and its lease from the service, by a deadline.</param>
 /// <param name="time">The clock. The instants in this class are spans since the object was made.</param>
@@ -50,8 +50,20 @@ internal sealed class Leased<T>(Func<DateTime, Task<(T Value, TimeSpan Lease)>> 
     {
         try
         {
-            var answer = await ShareOrStartRequest(now, maxRequestAge);
+            var isStarting = known is null && now + LeaseTiming.MaxWait < LeaseTiming.StartUp;
+            var maxWait = isStarting ? LeaseTiming.StartUp - now : LeaseTiming.MaxWait;
+            var answer = await ShareOrStartRequest(now, maxRequestAge).WaitAsync(maxWait, time);
             return (answer.Value, false);
+        }
+        catch (TimeoutException) when (known is { } last)
+        {
+            NoteFailure(now);
+            return (last.Value, true);
+        }
+        catch (TimeoutException)
+        {
+            var message = "A service that quotes need has not answered yet. Try again shortly.";
+            throw new RpcException(new Status(StatusCode.Unavailable, message));
         }
         catch (RpcException) when (known is { } last)
         {
@@ -101,11 +113,14 @@ internal sealed class Leased<T>(Func<DateTime, Task<(T Value, TimeSpan Lease)>> 
         }
         catch (RpcException)
         {
-            // If a later request has succeeded meanwhile, the service is not failing.
-            ServeStaleUntil(HasAnswerNewerThan(askedAt) ? TimeSpan.Zero : Now + LeaseTiming.ServeStaleAfterFailure);
+            NoteFailure(askedAt);
             throw;
         }
     }
+
+    // If a later request has succeeded meanwhile, the service is not failing.
+    private void NoteFailure(TimeSpan askedAt) =>
+        ServeStaleUntil(HasAnswerNewerThan(askedAt) ? TimeSpan.Zero : Now + LeaseTiming.ServeStaleAfterFailure);
 
     private bool HasAnswerNewerThan(TimeSpan askedAt) => known?.AskedAt > askedAt;
 
@@ -121,6 +136,12 @@ internal sealed class Leased<T>(Func<DateTime, Task<(T Value, TimeSpan Lease)>> 
 /// <summary>The waits and margins of <see cref="Leased{T}"/>.</summary>
 file static class LeaseTiming
 {
+    /// <summary>A caller waits this long. With the check of its API key, that is still under a second.</summary>
+    public static readonly TimeSpan MaxWait = TimeSpan.FromMilliseconds(700);
+
+    /// <summary>A caller that comes before the process is ready may wait until this long after its start.</summary>
+    public static readonly TimeSpan StartUp = TimeSpan.FromSeconds(10);
+
     /// <summary>The first request may take long, since without its answer there is no quote.</summary>
     public static readonly TimeSpan FirstTimeout = TimeSpan.FromSeconds(15);
 

@@ -9,39 +9,37 @@ using Ratebook.ServiceDefaults.Hosting;
 
 namespace Ratebook.Quoting;
 
-/// <summary>A version, ready to price. Stale if Tariffs could not confirm that it is still the one in force.</summary>
-internal readonly record struct InForce(
-    Publication Publication,
-    CheckedTariff Tariff,
-    PublishedVersions Versions,
-    bool Stale
-);
-
 /// <summary>The published tariffs, held in memory so that quotes go on while the other services are down.</summary>
 internal sealed partial class PublishedTariffs : BackgroundService, IHealthCheck
 {
     /// <summary>A version that only prices past dates leaves memory when nobody has used it for this long.</summary>
     private static readonly TimeSpan MaxIdle = TimeSpan.FromDays(1);
     private static readonly TimeSpan LoadTimeout = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan RefreshInterval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan StartupRetryInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>Often enough to keep the lease, and to start loading a version before its publication is acknowledged.</summary>
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly TariffsService.TariffsServiceClient tariffs;
+    private readonly ClassFactors classFactors;
     private readonly IHostApplicationLifetime lifetime;
     private readonly TimeProvider time;
     private readonly ILogger logger;
     private readonly Leased<Dictionary<string, PublishedVersions>> publications;
-    private readonly VersionCache<CheckedTariff> loaded;
+    private readonly VersionCache<CheckedProduct> loaded;
+    private volatile Holding holding;
     private volatile bool isReady;
 
     public PublishedTariffs(
         TariffsService.TariffsServiceClient tariffs,
+        ClassFactors classFactors,
         IHostApplicationLifetime lifetime,
         TimeProvider time,
         ILogger<PublishedTariffs> logger
     )
     {
         this.tariffs = tariffs;
+        this.classFactors = classFactors;
         this.lifetime = lifetime;
         this.time = time;
         this.logger = logger;
@@ -67,47 +65,73 @@ internal sealed partial class PublishedTariffs : BackgroundService, IHealthCheck
             throw NotInForce(versions, start, publication);
         }
 
-        var tariff = await loaded.GetAsync(publication.TariffId);
+        var tariff = await VersionAsync(publication.TariffId);
         return new InForce(publication, tariff, versions, stale);
     }
 
     /// <summary>The version in force on a day whose classes are in a credibility scheme, if there is one.</summary>
-    public async Task<CheckedTariff?> UsingSchemeAsync(string schemeId, DateOnly day)
+    public async Task<InForce?> UsingSchemeAsync(string schemeId, DateOnly day)
     {
-        var (byName, _) = await publications.GetAsync();
-        var publication = byName
-            .Values.Select(versions => versions.InForceOn(day))
-            .FirstOrDefault(inForce => inForce is { Retired: false } && inForce.SchemeId == schemeId);
-        return publication is null ? null : await loaded.GetAsync(publication.TariffId);
+        var (byName, stale) = await publications.GetAsync();
+        foreach (var versions in byName.Values)
+        {
+            if (
+                versions.InForceOn(day) is { Retired: false } publication
+                && InForce.SchemesOf(publication).Contains(schemeId)
+            )
+            {
+                return new InForce(publication, await VersionAsync(publication.TariffId), versions, stale);
+            }
+        }
+
+        return null;
     }
 
+    /// <summary>
+    /// Ready once it can price every class of every tariff in force. It stays ready in an outage, which all replicas
+    /// share, since taking them all out of service would stop the quotes that they can still give.
+    /// </summary>
     public Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context,
         CancellationToken cancellationToken = default
     )
     {
-        var result = isReady
-            ? HealthCheckResult.Healthy()
-            : HealthCheckResult.Unhealthy("The published tariffs have not been loaded yet.");
+        var result = (isReady, holding) switch
+        {
+            (false, _) => HealthCheckResult.Unhealthy("The tariffs and their class factors have not been loaded yet."),
+            (_, Holding.Missing) => HealthCheckResult.Degraded("A new version or its class factors are not loaded."),
+            (_, Holding.Stale) => HealthCheckResult.Degraded("Quotes use the last known versions or class factors."),
+            _ => HealthCheckResult.Healthy(),
+        };
         return Task.FromResult(result);
     }
 
+    public override void Dispose()
+    {
+        loaded.Dispose();
+        base.Dispose();
+    }
+
     /// <summary>
-    /// Loads every version that is or will be in force before anyone asks, so that an outage of Tariffs finds them
-    /// here, and evicts the others once they are idle.
+    /// Loads every version that is or will be in force, and its class factors, before anyone asks, so that an outage
+    /// finds them here. It evicts the others once they are idle.
     /// </summary>
     internal async Task RefreshAsync()
     {
         var (byName, stale) = await publications.GetAsync();
-        var inForce = byName.Values.SelectMany(versions => versions.InForceFrom(time.Today()));
+        var inForce = byName.Values.SelectMany(versions => versions.InForceFrom(time.Today())).ToList();
         var needed = inForce.Select(publication => publication.TariffId).ToHashSet();
-        await Task.WhenAll(needed.Select(loaded.GetAsync));
-        isReady = true;
+        var schemes = inForce.SelectMany(InForce.SchemesOf).ToHashSet();
+        var factors = await classFactors.HoldAsync(schemes);
+        await Task.WhenAll(needed.Select(id => VersionAsync(id).AsTask()));
+        holding = stale && factors == Holding.Current ? Holding.Stale : factors;
+        isReady |= holding != Holding.Missing;
 
-        // While Tariffs is down, an evicted version could not be loaded again.
-        if (!stale)
+        // In an outage, what is evicted could not be loaded again.
+        if (holding == Holding.Current)
         {
             loaded.Sweep(pinned: needed, MaxIdle);
+            classFactors.Sweep(pinned: schemes, MaxIdle);
         }
     }
 
@@ -131,10 +155,31 @@ internal sealed partial class PublishedTariffs : BackgroundService, IHealthCheck
                 }
 
                 lastStatus = failure.StatusCode;
+                holding = Holding.Missing;
+                await Task.Delay(RetryDelay, time, stoppingToken);
             }
 
-            await Task.Delay(isReady ? RefreshInterval : StartupRetryInterval, time, stoppingToken);
+            await Task.Delay(RefreshInterval, time, stoppingToken);
         }
+    }
+
+    /// <summary>A large version takes a while to load, so a quote waits for it as long as Tariffs answers.</summary>
+    private async ValueTask<CheckedProduct> VersionAsync(string id)
+    {
+        var version = loaded.GetAsync(id);
+        while (!version.IsCompleted)
+        {
+            var (_, isTariffsAway) = await publications.GetAsync();
+            await Task.WhenAny(version, Task.Delay(RefreshInterval, time));
+            if (isTariffsAway && !version.IsCompleted)
+            {
+                var message =
+                    "Tariffs cannot be reached, and the version for that date is not held. Try again shortly.";
+                throw new RpcException(new Status(StatusCode.Unavailable, message));
+            }
+        }
+
+        return await version;
     }
 
     private static PublishedVersions VersionsOf(string name, Dictionary<string, PublishedVersions> byName)
@@ -195,11 +240,11 @@ internal sealed partial class PublishedTariffs : BackgroundService, IHealthCheck
         return (byName, TimeSpan.FromMilliseconds(response.LeaseMs));
     }
 
-    private async Task<CheckedTariff> LoadAsync(string id)
+    private async Task<CheckedProduct> LoadAsync(string id)
     {
         var deadline = time.GetUtcNow().UtcDateTime + LoadTimeout;
         var response = await tariffs.GetTariffAsync(new() { TariffId = id }, deadline: deadline);
-        return new CheckedTariff(response.Tariff);
+        return new CheckedProduct(response.Tariff);
     }
 
     [LoggerMessage(LogLevel.Warning, "The published tariffs cannot be loaded: the Tariffs service gives {Status}")]

@@ -1,21 +1,19 @@
-using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using Ratebook.Core;
 using Ratebook.Protos.Common.V1;
+using Ratebook.Protos.Credibility.V1;
 using Ratebook.Protos.Quoting.V1;
 using Ratebook.Quotation;
 using Ratebook.ServiceDefaults;
+using Ratebook.ServiceDefaults.Access;
 using Ratebook.ServiceDefaults.Hosting;
-using Ratebook.Tables;
 
 namespace Ratebook.Quoting;
 
-/// <summary>Prices risks with the version in force and the current class factors.</summary>
-internal sealed class Quoter(PublishedTariffs tariffs, ClassFactors classFactors, FitQueue queue, TimeProvider time)
+/// <summary>Prices a risk with the version in force and the current class factors.</summary>
+internal sealed class Quoter(PublishedTariffs tariffs, ClassFactors classFactors, TimeProvider time)
 {
-    private const int MaxParallelLookUps = 32;
-
-    private static readonly Counter<long> Quotes = Telemetry.Meter.CreateCounter<long>(
+    public static readonly Counter<long> Quotes = Telemetry.Meter.CreateCounter<long>(
         "ratebook.quotes",
         description: "Risks priced."
     );
@@ -23,43 +21,55 @@ internal sealed class Quoter(PublishedTariffs tariffs, ClassFactors classFactors
         "ratebook.quotes.stale",
         description: "Quotes given with a last known class factor."
     );
-    private static readonly Notice StaleClass = new(
+    public static readonly Notice StaleClass = new(
         "class-factor-stale",
         "Credibility could not be reached, so the last known class factor was used."
     );
-    private static readonly Notice StaleTariff = new(
+    public static readonly Notice StaleTariff = new(
         "tariff-unconfirmed",
         "Tariffs could not be reached, so the version last known to be in force was used."
     );
 
-    public async ValueTask<Quote> QuoteAsync(QuoteInput? input, bool nextYear = false)
+    public static Warning ToMessage(Notice notice) => new() { Code = notice.Code, Message = notice.Message };
+
+    public async ValueTask<Quote> QuoteAsync(QuoteInput? input, Caller caller, bool nextYear = false)
     {
         if (input is null)
         {
             throw new InputException("An input is needed.", "input");
         }
 
-        var start = Days.ParseOrToday(input.StartDate, "start_date", time);
-        var inForce = await tariffs.FindAsync(input.Tariff, start);
-        var publication = inForce.Publication;
-        var request = new QuoteRequest(inForce.Tariff, input, start);
-        var (estimate, isStale) = request.Class is null
-            ? default
-            : await classFactors.GetAsync(publication.SchemeId, request.Class);
-
-        var quote = request.Quote(estimate?.Estimate ?? 1, nextYear);
-        quote.TariffId = publication.TariffId;
-        quote.TariffVersion = publication.Number;
-        quote.SchemeId = publication.SchemeId;
-        quote.ClassRevision = estimate?.Revision ?? 0;
-        quote.ClassCalibration = estimate?.Calibration ?? 0;
-        quote.ClassFactorStale = isStale;
-        if (isStale)
+        if (input.Discretion is { Change: not 0 } && !caller.May(Role.Underwriter))
         {
-            quote.Warnings.Add(ToMessage(StaleClass));
-            StaleQuotes.Add(1);
+            throw new InputException(
+                "Only an underwriter may add a discount or a load.",
+                "discretion",
+                Refusal.Forbidden
+            );
         }
 
+        var start = Days.ParseOrToday(input.StartDate, "start_date", time);
+        var inForce = await tariffs.FindAsync(input.Tariff, start);
+        var request = new QuoteRequest(inForce.Tariff, input, start);
+        var classes = new KnownClass[request.Covers.Count];
+        for (var i = 0; i < classes.Length; i++)
+        {
+            if (request.Covers[i] is { Class: { } name } cover)
+            {
+                var scheme = inForce.SchemeOf(cover.Place);
+                var (estimate, isStale) = await classFactors.GetAsync(scheme, name);
+                classes[i] = new KnownClass(scheme, estimate, isStale);
+            }
+        }
+
+        var quote = Price(request, classes, nextYear);
+        if (request.IsDeclined && !input.AcceptsDecline)
+        {
+            throw Declined(quote);
+        }
+
+        quote.TariffId = inForce.Publication.TariffId;
+        quote.TariffVersion = inForce.Publication.Number;
         if (inForce.Stale)
         {
             quote.Warnings.Add(ToMessage(StaleTariff));
@@ -69,93 +79,49 @@ internal sealed class Quoter(PublishedTariffs tariffs, ClassFactors classFactors
         return quote;
     }
 
-    /// <summary>Writes the priced file, and returns the counts and warnings.</summary>
-    public async Task<PriceFileResponse> PriceFileAsync(
-        PriceFileRequest request,
-        Stream input,
-        Stream output,
-        CancellationToken cancel
-    )
+    /// <summary>The refusal for a caller that needs a price, or that may not know of outcomes.</summary>
+    public static InputException Declined(Quote quote)
     {
-        var start = Days.ParseOrToday(request.StartDate, "start_date", time);
-        var inForce = await tariffs.FindAsync(request.Tariff, start);
-        var risks = await queue.RunAsync(() => Read(request.File, input, inForce.Tariff, cancel), cancel);
-        var classes = await queue.RunAsync(risks.Classes, cancel);
-        var factors = await FactorsAsync(inForce.Publication.SchemeId, classes, cancel);
-        var response = await queue.RunAsync(() => Price(risks, inForce, factors, output, cancel), cancel);
-        Quotes.Add(response.Priced);
-        return response;
+        var reasons = quote.Reasons.Where(reason => reason.Outcome == quote.Outcome).Select(reason => reason.Reason);
+        return new InputException($"The risk is declined: {string.Join("; ", reasons)}.", "risk", Refusal.Precondition);
     }
 
-    private static Warning ToMessage(Notice notice) => new() { Code = notice.Code, Message = notice.Message };
-
-    private static RiskTable Read(FilePart file, Stream input, CheckedTariff tariff, CancellationToken cancel)
+    private static Quote Price(QuoteRequest request, KnownClass[] classes, bool nextYear)
     {
-        tariff.Plan.RequirePremium();
-        var options = ReadOptionMessages.ToTableOptions(file.Options);
-        return new RiskTable(tariff, TableReader.Read(input, file.Name, options, cancel));
-    }
-
-    private static PriceFileResponse Price(
-        RiskTable risks,
-        InForce inForce,
-        IReadOnlyDictionary<string, KnownFactor> factors,
-        Stream output,
-        CancellationToken cancel
-    )
-    {
-        var prices = risks.Price(name => factors[name].Factor, cancel);
-        PricedCsv.Write(risks, prices, output);
-
-        List<Notice> warnings = [.. risks.Warnings(), .. OtherVersions(risks, inForce)];
-        if (factors.Values.Any(known => known.IsStale))
+        Span<double> factors = stackalloc double[classes.Length];
+        for (var i = 0; i < factors.Length; i++)
         {
-            warnings.Add(StaleClass);
+            factors[i] = classes[i].Estimate?.Estimate ?? 1;
         }
 
-        if (inForce.Stale)
+        var quote = request.Quote(factors, nextYear);
+        if (classes is [{ Estimate: { } first }, ..])
         {
-            warnings.Add(StaleTariff);
+            quote.SchemeId = classes[0].Scheme;
+            quote.ClassRevision = first.Revision;
+            quote.ClassCalibration = first.Calibration;
         }
 
-        var priced = prices.Count(price => price.Refusal is null);
-        return new PriceFileResponse
+        for (var i = 0; i < quote.Covers.Count; i++)
         {
-            Priced = priced,
-            Refused = prices.Length - priced,
-            Warnings = { warnings.Select(ToMessage) },
-            TariffVersion = inForce.Publication.Number,
-        };
-    }
-
-    private static IEnumerable<Notice> OtherVersions(RiskTable risks, InForce inForce)
-    {
-        var used = inForce.Publication;
-        var rows = risks.Starting(day => inForce.Versions.InForceOn(day) is { } own && own.TariffId != used.TariffId);
-        return rows.Notice(
-            "other-version",
-            $"cover starts when another version is in force, but the whole file is priced by version {used.Number}. "
-                + "Price these rows apart, with their own start date."
-        );
-    }
-
-    private async Task<IReadOnlyDictionary<string, KnownFactor>> FactorsAsync(
-        string scheme,
-        HashSet<string> classes,
-        CancellationToken cancel
-    )
-    {
-        var factors = new ConcurrentDictionary<string, KnownFactor>();
-        var options = new ParallelOptions { MaxDegreeOfParallelism = MaxParallelLookUps, CancellationToken = cancel };
-        await Parallel.ForEachAsync(classes, options, LookUpAsync);
-        return factors;
-
-        async ValueTask LookUpAsync(string name, CancellationToken _)
-        {
-            var (estimate, isStale) = await classFactors.GetAsync(scheme, name);
-            factors[name] = new KnownFactor(estimate.Estimate, isStale);
+            if (classes[i].Estimate is { } estimate)
+            {
+                quote.Covers[i].SchemeId = classes[i].Scheme;
+                quote.Covers[i].ClassRevision = estimate.Revision;
+                quote.Covers[i].ClassCalibration = estimate.Calibration;
+            }
         }
+
+        quote.ClassFactorStale = Array.Exists(classes, known => known.IsStale);
+        if (quote.ClassFactorStale)
+        {
+            quote.Warnings.Add(ToMessage(StaleClass));
+            StaleQuotes.Add(1);
+        }
+
+        return quote;
     }
 
-    private readonly record struct KnownFactor(double Factor, bool IsStale);
+    /// <summary>Where a cover's class factor comes from. It has no estimate if the cover has no risk classes.</summary>
+    private readonly record struct KnownClass(string Scheme, ClassEstimate? Estimate, bool IsStale);
 }

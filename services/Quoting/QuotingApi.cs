@@ -10,6 +10,7 @@ namespace Ratebook.Quoting;
 internal sealed class QuotingApi(
     PublishedTariffs tariffs,
     Quoter quoter,
+    FilePricer files,
     QuoteStore store,
     SavedQuotes desk,
     QuoteEraser eraser,
@@ -37,6 +38,8 @@ internal sealed class QuotingApi(
     {
         var start = Days.ParseOrToday(request.StartDate, "start_date", time);
         var (publication, tariff, _, _) = await tariffs.FindAsync(request.Tariff, start);
+        var isBroker = Caller.Of(context).IsBrokerOnly;
+        var covers = tariff.HasCovers ? tariff.Covers : [];
         return new()
         {
             Tariff = publication.Name,
@@ -44,18 +47,28 @@ internal sealed class QuotingApi(
             TariffVersion = publication.Number,
             EffectiveDate = publication.EffectiveDate,
             Currency = tariff.Plan.Currency.Code,
-            Fields = { tariff.Message.Fields },
-            UsesHistory = tariff.Plan.BonusMalus is not null,
-            SchemeId = Caller.Of(context).IsBrokerOnly ? "" : publication.SchemeId,
+            Fields = { tariff.ReadsItsFieldsAlone ? tariff.Message.Fields : tariff.Inputs },
+            UsesHistory = tariff.Covers[0].Plan.BonusMalus is not null || tariff.HasRulesOnHistory,
+            SchemeId = isBroker ? "" : publication.SchemeId,
+            Covers =
+            {
+                covers.Select(cover => new OfferedCover
+                {
+                    Name = cover.Name,
+                    Label = cover.Label,
+                    Held = cover.Held,
+                }),
+            },
+            Discretion = isBroker ? null : tariff.Message.Discretion,
         };
     }
 
     public override async Task<PriceResponse> Price(PriceRequest request, ServerCallContext context)
     {
         var caller = Caller.Of(context);
-        var quote = await quoter.QuoteAsync(request.Input, request.NextYear);
+        var quote = await quoter.QuoteAsync(request.Input, caller, request.NextYear);
         var renewal =
-            request.Renews.Length == 0
+            request.Renews.Length == 0 || quote.Total.Length == 0
                 ? null
                 : await renewals.ExplainAsync(request.Renews, request.Input, quote, caller);
         return new() { Quote = quote.ShownTo(caller), Renewal = renewal.ShownTo(caller) };
@@ -104,7 +117,7 @@ internal sealed class QuotingApi(
         await using var input = FileTransfer.TemporaryFile();
         await using var output = FileTransfer.TemporaryFile();
         var request = await FileTransfer.ReceiveAsync(requestStream, part => part.File, input, MaxFileBytes, cancel);
-        var summary = await quoter.PriceFileAsync(request, input, output, cancel);
+        var summary = await files.PriceAsync(request, input, output, cancel);
         output.Position = 0;
         await FileTransfer.SendAsync(
             output,
@@ -139,7 +152,7 @@ internal sealed class QuotingApi(
     }
 
     public override async Task<GetRenewalResponse> GetRenewal(GetRenewalRequest request, ServerCallContext context) =>
-        new() { Input = await renewals.NextYearAsync(request.QuoteId, request.Claims, Caller.Of(context)) };
+        new() { Input = await renewals.NextYearAsync(request, Caller.Of(context)) };
 
     public override async Task<SummariseQuotesResponse> SummariseQuotes(
         SummariseQuotesRequest request,
@@ -167,7 +180,7 @@ internal sealed class QuotingApi(
     {
         try
         {
-            var quote = await quoter.QuoteAsync(input);
+            var quote = await quoter.QuoteAsync(input, caller);
             return new() { Quote = quote.ShownTo(caller) };
         }
         catch (InputException refusal)

@@ -17,6 +17,7 @@ public sealed class QuotingRole : IServiceRole
         services.AddHealthChecks().AddCheck<PublishedTariffs>("tariffs loaded");
         services.AddSingleton<ClassFactors>();
         services.AddSingleton<Quoter>();
+        services.AddSingleton<FilePricer>();
         services.AddSingleton<QuoteStore>();
         services.AddSingleton<SavedQuotes>();
         services.AddSingleton<QuoteEraser>();

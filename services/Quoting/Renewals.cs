@@ -8,12 +8,12 @@ namespace Ratebook.Quoting;
 /// <summary>Renews saved quotes under the version that is in force when their next cover starts.</summary>
 internal sealed class Renewals(PublishedTariffs tariffs, ClassFactors classFactors, QuoteStore store)
 {
-    public async Task<QuoteInput> NextYearAsync(string quoteId, int claims, Caller caller)
+    public async Task<QuoteInput> NextYearAsync(GetRenewalRequest request, Caller caller)
     {
-        var previous = await store.GetAsync(quoteId, caller);
+        var previous = await store.GetAsync(request.QuoteId, caller);
         var start = RenewalRisk.Start(previous);
         var inForce = await tariffs.FindAsync(previous.Quote.Tariff, start);
-        return RenewalRisk.NextYear(previous, inForce.Tariff, claims);
+        return RenewalRisk.NextYear(previous, inForce.Tariff, request.Claims, request.CoverClaims);
     }
 
     /// <summary>
@@ -39,7 +39,7 @@ internal sealed class Renewals(PublishedTariffs tariffs, ClassFactors classFacto
             );
         }
 
-        var walk = new RenewalWalk(inForce.Tariff, start, input, quote, EstimateAsync);
+        var walk = new RenewalWalk(inForce, start, input, quote, EstimateAsync);
         return new Renewal
         {
             QuoteId = previous.QuoteId,
@@ -48,9 +48,9 @@ internal sealed class Renewals(PublishedTariffs tariffs, ClassFactors classFacto
             Changes = { await walk.BackToAsync(previous) },
         };
 
-        async Task<double> EstimateAsync(string riskClass)
+        async Task<double> EstimateAsync(int cover, string riskClass)
         {
-            var (estimate, _) = await classFactors.GetAsync(quote.SchemeId, riskClass);
+            var (estimate, _) = await classFactors.GetAsync(inForce.SchemeOf(cover), riskClass);
             return estimate.Estimate;
         }
     }

@@ -1,5 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
 using Ratebook.Core;
+using Ratebook.Pricing;
 using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Quoting.V1;
 using Ratebook.Quotation;
@@ -48,6 +49,19 @@ internal sealed class SavedQuotes(Quoter quoter, QuoteStore store, Renewals rene
         }
 
         Check(request, saved);
+        if (
+            request.Status == QuoteStatus.Accepted
+            && saved.Quote.Outcome == Outcome.Refer.Word()
+            && !caller.May(Role.Underwriter)
+        )
+        {
+            throw new InputException(
+                "The risk is referred, so only an underwriter may accept it.",
+                "status",
+                Refusal.Forbidden
+            );
+        }
+
         saved.Revision++;
         saved.Status = request.Status == QuoteStatus.Unspecified ? saved.Status : request.Status;
         saved.Notes.Add(
@@ -130,7 +144,12 @@ internal sealed class SavedQuotes(Quoter quoter, QuoteStore store, Renewals rene
                 : Days.Parse(request.ExpiryDate, "expiry_date");
         InputException.Unless(expiry >= time.Today(), "The quote's expiry date has passed.", "expiry_date");
 
-        var quote = await quoter.QuoteAsync(request.Input, nextYear: true);
+        var quote = await quoter.QuoteAsync(request.Input, caller, nextYear: true);
+        if (quote.Total.Length == 0)
+        {
+            throw Quoter.Declined(quote);
+        }
+
         if (request.ExpectedTotal.Length > 0 && !HasTotal(quote, request.ExpectedTotal))
         {
             throw new InputException(

@@ -3,10 +3,10 @@ using System.Collections.Concurrent;
 namespace Ratebook.Quoting;
 
 /// <summary>
-/// Tariff versions by id. A published version never changes, so it is loaded once and shared until it is evicted. A
-/// load that failed is tried again by the next caller.
+/// Tariff versions, or what they need, by id. Each is loaded once and shared until it is evicted, which disposes of it.
+/// A load that failed is tried again by the next caller.
 /// </summary>
-internal sealed class VersionCache<T>(Func<string, Task<T>> load, TimeProvider time)
+internal sealed class VersionCache<T>(Func<string, Task<T>> load, TimeProvider time) : IDisposable
 {
     private readonly ConcurrentDictionary<string, Entry> entries = new();
     private readonly Lock loading = new();
@@ -40,8 +40,25 @@ internal sealed class VersionCache<T>(Func<string, Task<T>> load, TimeProvider t
             }
             else if (time.GetElapsedTime(entry.NeededAt, now) >= maxIdle)
             {
-                entries.TryRemove(KeyValuePair.Create(id, entry));
+                Evict(id, entry);
             }
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var (id, entry) in entries)
+        {
+            Evict(id, entry);
+        }
+    }
+
+    private void Evict(string id, Entry entry)
+    {
+        entries.TryRemove(KeyValuePair.Create(id, entry));
+        if (entry.Version is { IsCompletedSuccessfully: true, Result: IDisposable disposable })
+        {
+            disposable.Dispose();
         }
     }
 

@@ -1,13 +1,9 @@
 using Grpc.Core;
 using Ratebook.Core;
 using Ratebook.Protos.Portfolios.V1;
-using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Scoring.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Protos.Tariffs.V1;
-using Ratebook.Rating;
-using Ratebook.Rating.Data;
-using Ratebook.Rating.Pricing;
 using Ratebook.Rating.Scoring;
 using Ratebook.Rating.Specs;
 using Ratebook.Tariffs.Versions;
@@ -71,9 +67,26 @@ internal sealed class Analyses(
         var portfolioId = content is null
             ? request.PortfolioId
             : FirstPortfolio(request.PortfolioId, content.PortfolioId);
-        var spec = SpecRules.Checked(request.Spec ?? await ColumnRolesAsync(portfolioId, content, cancel));
+        var tariff = content?.Tariff;
+        var roles = request.Spec ?? await ColumnRolesAsync(portfolioId, content, cancel);
+        var whole = tariff is null || request.Spec is not null ? roles : ScoringRoles.For(tariff, roles);
+        var spec = whole.ForCover(request.Cover);
         var data = fitting.On(portfolioId);
-        return await data.ComputeAsync(files => OneWay(files, spec, content?.Tariff, request.Column, cancel), cancel);
+        return await data.ComputeAsync(
+            files => OneWays.Beside(files.BookFor(spec), request.Column, spec, tariff, cancel),
+            cancel
+        );
+    }
+
+    public async Task<RuleEffects> MeasureRulesAsync(MeasureRulesRequest request, CancellationToken cancel)
+    {
+        var content = await versions.ContentAsync(request.TariffId);
+        var lastYear = await OptionalContentAsync(request.PreviousTariffId);
+        var data = fitting.On(FirstPortfolio(request.PortfolioId, content.PortfolioId));
+        return await data.ComputeAsync(
+            files => Comparing.MeasureRules(content.Tariff, files.Policies, lastYear?.Tariff, cancel),
+            cancel
+        );
     }
 
     /// <summary>Gives a tariff without scores those of its present rates on the data fitted, for an export.</summary>
@@ -92,26 +105,6 @@ internal sealed class Analyses(
         {
             // The export still works without the data. A report then says that the tariff has not been scored.
         }
-    }
-
-    private static GetOneWayResponse OneWay(
-        PortfolioFiles files,
-        Spec spec,
-        Tariff? tariff,
-        string column,
-        CancellationToken cancel
-    )
-    {
-        var wholeBook = files.BookFor(spec);
-        var prediction = tariff is null ? null : Prediction.Of(new RateCard(tariff), wholeBook, cancel);
-
-        // A prediction leaves out the rows that the tariff cannot price.
-        var book = prediction?.Book ?? wholeBook;
-        return new GetOneWayResponse
-        {
-            Table = OneWays.Of(book, column, spec, prediction),
-            Warnings = { book.Warnings },
-        };
     }
 
     private async Task<TariffContent?> OptionalContentAsync(string tariffId) =>

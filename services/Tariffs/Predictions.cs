@@ -20,25 +20,28 @@ internal sealed class Predictions(VersionStore versions, FitQueue queue, TimePro
             "risks"
         );
         var content = await versions.ContentAsync(request.TariffId);
-        var tariff = new CheckedTariff(content.Tariff);
-        tariff.Plan.RequireFrequency();
+        var tariff = new CheckedProduct(content.Tariff);
+        tariff.RequireFrequency();
         return await queue.RunAsync(
             () => new PredictClaimsResponse { Predictions = { request.Risks.Select(risk => Predict(tariff, risk)) } },
             cancel
         );
     }
 
-    private ClaimPrediction Predict(CheckedTariff tariff, QuoteInput input)
+    private ClaimPrediction Predict(CheckedProduct tariff, QuoteInput input)
     {
         try
         {
-            var request = new QuoteRequest(tariff, input, Days.ParseOrToday(input.StartDate, "start_date", clock));
-            var claims = tariff.Plan.Forecast(request.Risk, tariff.Plan.FittedClassFactor(request.Risk.Values.Span));
-            var prediction = new ClaimPrediction
+            var start = Days.ParseOrToday(input.StartDate, "start_date", clock);
+            var request = new QuoteRequest(tariff, input, start, appliesRules: false);
+            var prediction = new ClaimPrediction { ExpectedClaims = 0, ExpectedClaimsByFactors = 0 };
+            foreach (var cover in request.Covers)
             {
-                ExpectedClaims = claims.Expected,
-                ExpectedClaimsByFactors = claims.ByFactors,
-            };
+                var claims = cover.Plan.Forecast(cover.Risk, cover.Plan.FittedClassFactor(cover.Risk.Values.Span));
+                prediction.ExpectedClaims += claims.Expected;
+                prediction.ExpectedClaimsByFactors += claims.ByFactors;
+            }
+
             request.AddWarnings(prediction.Warnings);
             return prediction;
         }

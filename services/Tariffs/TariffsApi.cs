@@ -143,6 +143,16 @@ internal sealed class TariffsApi(
     public override Task<GetOneWayResponse> GetOneWay(GetOneWayRequest request, ServerCallContext context) =>
         analyses.OneWayAsync(request, context.CancellationToken);
 
+    public override async Task<MeasureRulesResponse> MeasureRules(
+        MeasureRulesRequest request,
+        ServerCallContext context
+    ) => new() { Effects = await analyses.MeasureRulesAsync(request, context.CancellationToken) };
+
+    public override Task<ReadLookupResponse> ReadLookup(
+        IAsyncStreamReader<ReadLookupRequest> requestStream,
+        ServerCallContext context
+    ) => transfer.ReadLookupAsync(requestStream, context.CancellationToken);
+
     public override async Task<ApproveTariffResponse> ApproveTariff(
         ApproveTariffRequest request,
         ServerCallContext context

@@ -15,6 +15,20 @@ if (args is ["residual-size-and-power"])
     return 0;
 }
 
+if (args is ["classes"])
+{
+    await Classes.RunAsync();
+    return 0;
+}
+
+// soak [FAULTS [SEED]]
+if (args is ["soak", .. var numbers])
+{
+    var faults = numbers.Length > 0 ? int.Parse(numbers[0], CultureInfo.InvariantCulture) : Soak.DefaultFaults;
+    var seed = numbers.Length > 1 ? int.Parse(numbers[1], CultureInfo.InvariantCulture) : 1;
+    return await Soak.RunAsync(faults, seed) ? 0 : 1;
+}
+
 using var french = new French();
 (string Name, Func<French, Task> Run)[] parts =
 [

@@ -1,20 +1,20 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Time.Testing;
-using Ratebook.Credibility.Grains;
+using Ratebook.Credibility.Following;
 
 namespace Ratebook.Credibility.Tests;
 
 public sealed class LeaseTests
 {
     [Fact]
-    public async Task A_write_is_acknowledged_only_after_the_grains_and_the_callers_leases_have_both_passed()
+    public async Task A_lease_is_outlasted_with_a_margin()
     {
         var time = new WatchedClock();
-        var wait = Lease.OutlastAsync(time, default);
+        var wait = Lease.OutlastAsync(time, time.GetTimestamp(), default);
         var delay = await time.NextTimerAsync();
-        Assert.True(delay > Lease.ForGrains + Lease.ForCallers);
+        Assert.True(delay > Lease.Length);
 
-        time.Advance(Lease.ForGrains + Lease.ForCallers);
+        time.Advance(Lease.Length);
         Assert.False(wait.IsCompleted);
 
         time.Advance(TimeSpan.FromMilliseconds(21));
@@ -25,10 +25,10 @@ public sealed class LeaseTests
     public async Task A_timer_that_fires_early_does_not_shorten_the_wait()
     {
         var time = new WatchedClock { FirstTimerIsEarlyBy = TimeSpan.FromMilliseconds(71) };
-        var wait = Lease.OutlastAsync(time, default);
+        var wait = Lease.OutlastAsync(time, time.GetTimestamp(), default);
         await time.NextTimerAsync();
 
-        time.Advance(TimeSpan.FromMilliseconds(100));
+        time.Advance(Lease.Length - TimeSpan.FromMilliseconds(50));
         var rest = await time.NextTimerAsync();
         Assert.Equal(TimeSpan.FromMilliseconds(71), rest);
         Assert.False(wait.IsCompleted);
@@ -41,7 +41,8 @@ public sealed class LeaseTests
     public async Task A_cancelled_wait_fails_and_so_acknowledges_nothing()
     {
         using var cancel = new CancellationTokenSource();
-        var wait = Lease.OutlastAsync(new FakeTimeProvider(), cancel.Token);
+        var time = new FakeTimeProvider();
+        var wait = Lease.OutlastAsync(time, time.GetTimestamp(), cancel.Token);
 
         await cancel.CancelAsync();
 

@@ -1,6 +1,9 @@
+using Google.Protobuf;
 using Grpc.Core;
+using Microsoft.Extensions.Logging.Abstractions;
 using Ratebook.Actuarial.Credibility;
 using Ratebook.Protos.Credibility.V1;
+using Ratebook.ServiceDefaults.Following;
 using static Ratebook.Protos.Credibility.V1.CredibilityService;
 
 namespace Ratebook.Credibility.Tests;
@@ -93,6 +96,39 @@ internal sealed record SchemeClient(CredibilityServiceClient Client, string Id)
         var response = await call;
         return (response.Recorded, response.Duplicates);
     }
+
+    public async Task<UploadExperienceResponse> UploadAsync(string rows)
+    {
+        using var call = Client.UploadExperience();
+        await call.RequestStream.WriteAsync(
+            new()
+            {
+                SchemeId = Id,
+                Columns = new()
+                {
+                    Class = "class",
+                    Weight = "years",
+                    Losses = "claims",
+                },
+                Part = new() { Name = "new.csv" },
+            }
+        );
+        await call.RequestStream.WriteAsync(
+            new() { Part = new() { Content = ByteString.CopyFromUtf8("class,years,claims\n" + rows) } }
+        );
+        await call.RequestStream.CompleteAsync();
+        return await call;
+    }
+
+    /// <summary>Keeps a copy of the scheme, as Quoting does.</summary>
+    public SchemeFollower Follow() =>
+        new(
+            Id,
+            firstSequence: 0,
+            async (request, cancel) => await Client.FollowSchemeAsync(request, cancellationToken: cancel),
+            TimeProvider.System,
+            NullLogger.Instance
+        );
 
     /// <summary>Recalibrates, and asserts that the grains give what one calculation over all the rows does.</summary>
     public async Task AssertEqualsBatchAsync(IEnumerable<ClassExperience> rows, int every = 1)

@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Grpc.Core;
 using Ratebook.Protos.Credibility.V1;
 using static Ratebook.Credibility.Tests.SchemeClient;
@@ -25,15 +24,7 @@ public abstract partial class SchemeTests(Installation installation)
         await scheme.RecordAsync("1", Row("a", 0, 1));
         Close.To(before.Estimate + (1 / (100 + calibration.Kappa)), (await scheme.EstimateAsync("a")).Estimate, 1e-12);
         Assert.Equal(other, await scheme.EstimateAsync("b"));
-        Assert.Equal(
-            new GetClassEstimateResponse
-            {
-                Estimate = calibration.Collective,
-                Calibration = 1,
-                LeaseMs = 100,
-            },
-            stranger
-        );
+        Assert.Equal(new GetClassEstimateResponse { Estimate = calibration.Collective, Calibration = 1 }, stranger);
     }
 
     [Fact]
@@ -138,32 +129,6 @@ public abstract partial class SchemeTests(Installation installation)
         Assert.InRange(answers.Count(answer => !answer.Duplicate), 1, rows.Length);
         await clients[0].AssertEqualsBatchAsync([.. Opening, .. rows]);
         await clients[1].AssertEqualsBatchAsync([.. Opening, .. rows]);
-    }
-
-    [Fact]
-    public async Task No_answer_still_on_lease_is_older_than_an_acknowledged_write_on_another_silo()
-    {
-        await using var rival = await Silo.StartAsync(installation.Place, "rival");
-        var scheme = await NewAsync(Opening);
-        for (var round = 1; round <= 3; round++)
-        {
-            var write = round < 3 ? (Task)scheme.RecordAsync($"{round}", Row("a", 0, 1)) : scheme.RecalibrateAsync();
-            var clock = System.Diagnostics.Stopwatch.StartNew();
-            var acknowledged = write.ContinueWith(_ => clock.ElapsedMilliseconds, TaskScheduler.Default);
-            var answers = new List<(long Asked, GetClassEstimateResponse Answer)>();
-            while (answers.Count == 0 || !write.IsCompleted)
-            {
-                answers.Add(
-                    (clock.ElapsedMilliseconds, await (scheme with { Client = rival.Client }).EstimateAsync("a"))
-                );
-            }
-
-            var (at, current) = (await acknowledged, await scheme.EstimateAsync("a"));
-            Assert.Equal(round + 2, current.Revision + current.Calibration);
-            Assert.All(answers.Where(one => one.Asked + one.Answer.LeaseMs >= at), one =>
-                Assert.Equal(current, one.Answer)
-            );
-        }
     }
 
     [Fact]
@@ -295,34 +260,11 @@ public abstract partial class SchemeTests(Installation installation)
         var scheme = await NewAsync(Opening);
         Assert.Contains(
             "row 3",
-            await RefusedAsync(StatusCode.InvalidArgument, () => UploadAsync("a,1,1\nb,2,1200.50\n"))
+            await RefusedAsync(StatusCode.InvalidArgument, () => scheme.UploadAsync("a,1,1\nb,2,1200.50\n"))
         );
-        Assert.Equal(2, (await UploadAsync("a,1,1\nb,2,0\n")).Recorded);
-        Assert.Equal(2, (await UploadAsync("a,1,1\r\nb,2,0\r\n")).Duplicates);
+        Assert.Equal(2, (await scheme.UploadAsync("a,1,1\nb,2,0\n")).Recorded);
+        Assert.Equal(2, (await scheme.UploadAsync("a,1,1\r\nb,2,0\r\n")).Duplicates);
         await scheme.AssertEqualsBatchAsync([.. Opening, Row("a", 1, 1), Row("b", 2, 0)]);
-
-        async Task<UploadExperienceResponse> UploadAsync(string rows)
-        {
-            using var call = scheme.Client.UploadExperience();
-            await call.RequestStream.WriteAsync(
-                new()
-                {
-                    SchemeId = scheme.Id,
-                    Columns = new()
-                    {
-                        Class = "class",
-                        Weight = "years",
-                        Losses = "claims",
-                    },
-                    Part = new() { Name = "new.csv" },
-                }
-            );
-            await call.RequestStream.WriteAsync(
-                new() { Part = new() { Content = ByteString.CopyFromUtf8("class,years,claims\n" + rows) } }
-            );
-            await call.RequestStream.CompleteAsync();
-            return await call;
-        }
     }
 
     private async Task<SchemeClient> NewAsync(IEnumerable<ClassExperience> opening, string tariff = "") =>

@@ -1,9 +1,12 @@
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using Ratebook.Rating.Data;
 using Ratebook.ServiceDefaults;
+using Ratebook.ServiceDefaults.Access;
+using Ratebook.ServiceDefaults.Calls;
 using Ratebook.ServiceDefaults.Hosting;
 using Ratebook.Storage;
 using static Ratebook.Protos.Credibility.V1.CredibilityService;
@@ -39,18 +42,19 @@ public sealed class Silo : IAsyncDisposable
         var database = place.StartsWith("Host=", StringComparison.Ordinal)
             ? Database.Postgres(place)
             : Database.Sqlite(place);
-        ServiceDefaults.Access.AccessTables.All.Migrate(database);
+        AccessTables.All.Migrate(database);
         new Schema("credibility", typeof(CredibilityRole).Assembly).Migrate(database);
         return database;
     }
 
-    public static async Task<Silo> StartAsync(string place, string cluster = "test")
+    public static async Task<Silo> StartAsync(string place, string cluster = "test", bool withLogin = false)
     {
         var (database, settings, role) = (
             Open(place),
             new Settings { Port = Postgres.FreePort(), GrpcPort = Postgres.FreePort() },
             new CredibilityRole()
         );
+        settings.Auth.ServiceKey = withLogin ? "a key for the tests, and for nothing else" : "";
         var builder = WebApplication.CreateSlimBuilder();
         builder.Configuration["Ratebook:Postgres"] = database.IsPostgres ? place : null;
         builder.Configuration["Ratebook:Silo:ClusterId"] = cluster;
@@ -64,6 +68,10 @@ public sealed class Silo : IAsyncDisposable
         await app.StartAsync();
         return new(app, database, settings.EffectiveGrpcPort);
     }
+
+    /// <summary>A client for a caller, on a silo with login.</summary>
+    public CredibilityServiceClient As(Caller caller) =>
+        new(app.Services.GetRequiredService<ServiceChannels>().For(() => caller));
 
     public async ValueTask DisposeAsync()
     {

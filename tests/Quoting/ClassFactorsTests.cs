@@ -1,90 +1,105 @@
 using Grpc.Core;
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
-using Ratebook.Protos.Credibility.V1;
+using static Ratebook.Quoting.Tests.FakeCredibility;
 
 namespace Ratebook.Quoting.Tests;
 
-public sealed class ClassFactorsTests
+public sealed class ClassFactorsTests : IDisposable
 {
-    private const int Capacity = 100;
-    private const double Factor = 1.25;
     private readonly FakeTimeProvider time = new();
     private readonly FakeCredibility credibility = new();
     private readonly ClassFactors factors;
 
-    public ClassFactorsTests() => factors = new(credibility, time, Capacity);
+    public ClassFactorsTests() => factors = new(credibility, time, NullLogger<ClassFactors>.Instance);
 
     [Fact]
-    public async Task Up_to_the_bound_every_last_known_factor_serves_however_long_the_outage()
+    public async Task Classes_that_were_never_quoted_are_served_at_once_however_long_the_outage_and_marked()
     {
-        foreach (var name in Classes(Capacity))
-        {
-            await factors.GetAsync("motor", name);
-        }
+        await LoadAsync();
+        Assert.Equal((1.5, false), AtOnce("A"));
 
-        Assert.Equal(Classes(Capacity), await KnownInAnOutageAsync(Classes(Capacity)));
+        time.Advance(TimeSpan.FromDays(365));
+
+        Assert.Equal((0.5, true), AtOnce("B"));
+        Assert.Equal((1, true), AtOnce("without experience"));
+        Assert.Equal(Holding.Stale, await factors.HoldAsync(["motor"]));
     }
 
     [Fact]
-    public async Task Beyond_the_bound_idle_classes_are_forgotten_and_a_busy_one_is_kept()
+    public async Task A_change_is_in_use_before_it_is_confirmed()
     {
-        var idle = Classes(10 * Capacity);
-        foreach (var name in idle)
-        {
-            await factors.GetAsync("motor", name);
-            await factors.GetAsync("motor", "busy");
-        }
+        var open = await LoadAsync();
+        var change = Changes(("A", 10, 30));
+        change.Cursor.Sequence = 2;
 
-        var known = await KnownInAnOutageAsync(["busy", .. Enumerable.Reverse(idle)]);
+        var confirmation = await credibility.AnswerAsync(open, change);
 
-        Assert.Contains("busy", known);
-        Assert.InRange(known.Count, 2, Capacity);
+        Assert.Equal(2, confirmation.Request.Cursor.Sequence);
+        Assert.Equal((2, false), AtOnce("A"));
+        Assert.Equal((0.5, false), AtOnce("B"));
     }
 
     [Fact]
-    public async Task A_factor_of_another_scheme_never_stands_in()
+    public async Task The_lease_runs_from_the_call_and_not_from_its_answer()
     {
-        await factors.GetAsync("motor", "A");
-        credibility.IsDown = true;
+        await factors.HoldAsync(["motor"]);
+        var slow = await credibility.NextCallAsync();
+        time.Advance(TimeSpan.FromMilliseconds(400));
+        await credibility.AnswerAsync(slow, Changes(("A", 10, 20)));
 
-        var failure = await Assert.ThrowsAsync<RpcException>(() => factors.GetAsync("fleet", "A").AsTask());
+        time.Advance(TimeSpan.FromMilliseconds(1599));
+        Assert.Equal((1.5, false), AtOnce("A"));
+        time.Advance(TimeSpan.FromMilliseconds(1));
+        Assert.Equal((1.5, true), AtOnce("A"));
+    }
 
+    [Fact]
+    public async Task A_scheme_that_is_half_loaded_gives_no_price_and_a_quote_waits_under_a_second_for_it()
+    {
+        await LoadAsync();
+        await factors.HoldAsync(["fleet"]);
+        var firstPage = Changes(("A", 10, 20));
+        (firstPage.More, firstPage.LeaseMs) = (true, 0);
+        await credibility.AnswerAsync(await credibility.NextCallAsync(), firstPage);
+
+        var quote = factors.GetAsync("fleet", "B").AsTask();
+        Assert.False(quote.IsCompleted);
+        time.Advance(TimeSpan.FromMilliseconds(999));
+
+        var failure = await Assert.ThrowsAsync<RpcException>(() => quote.WaitAsync(HangLimit));
         Assert.Equal(StatusCode.Unavailable, failure.StatusCode);
         Assert.Contains("no factor is known", failure.Status.Detail, StringComparison.Ordinal);
+        Assert.Equal(Holding.Missing, await factors.HoldAsync(["motor", "fleet"]));
     }
 
-    private static List<string> Classes(int count) => [.. Enumerable.Range(0, count).Select(i => $"class {i}")];
-
-    private async Task<List<string>> KnownInAnOutageAsync(List<string> names)
+    [Fact]
+    public async Task After_the_database_is_rewound_the_copy_is_made_afresh()
     {
-        credibility.IsDown = true;
-        time.Advance(TimeSpan.FromDays(365));
-        var known = new List<string>();
-        foreach (var name in names)
-        {
-            try
-            {
-                var (estimate, stale) = await factors.GetAsync("motor", name);
-                Assert.Equal(Factor, estimate.Estimate);
-                Assert.True(stale);
-                known.Add(name);
-            }
-            catch (RpcException)
-            {
-                // This class has been forgotten.
-            }
-        }
+        var open = await LoadAsync();
+        time.Advance(TimeSpan.FromMilliseconds(300));
 
-        return known;
+        open.Response.SetException(new RpcException(new Status(StatusCode.OutOfRange, "")));
+        var restart = await credibility.NextCallAsync();
+        await credibility.AnswerAsync(restart, Changes(("B", 10, 0)));
+
+        Assert.Equal(0, restart.Request.Cursor.Sequence);
+        Assert.NotEqual(open.Request.FollowerId, restart.Request.FollowerId);
+        Assert.Equal((1, false), AtOnce("A"));
     }
 
-    private sealed class FakeCredibility : CredibilityService.CredibilityServiceClient
-    {
-        public bool IsDown { get; set; }
+    public void Dispose() => factors.Dispose();
 
-        public override AsyncUnaryCall<GetClassEstimateResponse> GetClassEstimateAsync(
-            GetClassEstimateRequest request,
-            CallOptions options
-        ) => FakeCall.Of(new GetClassEstimateResponse { Estimate = Factor, LeaseMs = 100 }, IsDown);
+    private async Task<Call> LoadAsync()
+    {
+        await factors.HoldAsync(["motor"]);
+        return await credibility.AnswerAsync(await credibility.NextCallAsync(), Changes(("A", 10, 20), ("B", 10, 0)));
+    }
+
+    private (double Factor, bool Stale) AtOnce(string name)
+    {
+        var lookup = factors.GetAsync("motor", name).AsTask();
+        Assert.True(lookup.IsCompletedSuccessfully);
+        return (lookup.Result.Estimate.Estimate, lookup.Result.Stale);
     }
 }

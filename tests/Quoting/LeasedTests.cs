@@ -111,6 +111,30 @@ public sealed class LeasedTests
     }
 
     [Fact]
+    public async Task A_silent_service_costs_one_caller_700_ms_and_the_next_ones_nothing()
+    {
+        await LoadAsync("v1");
+        Advance(300);
+        var waiting = GetAsync();
+
+        Advance(700);
+
+        Assert.Equal(("v1", true), await waiting);
+        Assert.Equal(("v1", true), GetAtOnce());
+    }
+
+    [Fact]
+    public async Task With_no_answer_known_after_the_start_a_silent_service_fails_a_caller_within_700_ms()
+    {
+        Advance(10_000);
+        var waiting = GetAsync();
+
+        Advance(700);
+
+        Assert.Equal(StatusCode.Unavailable, (await Assert.ThrowsAsync<RpcException>(() => waiting)).StatusCode);
+    }
+
+    [Fact]
     public async Task With_no_answer_known_a_failure_reaches_the_caller_and_the_next_one_asks_again()
     {
         var failed = GetAsync();

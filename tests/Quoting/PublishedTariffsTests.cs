@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting.Internal;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
@@ -11,12 +12,15 @@ public sealed class PublishedTariffsTests : IDisposable
 {
     private readonly FakeTimeProvider time = new(new DateTimeOffset(2030, 6, 1, 0, 0, 0, TimeSpan.Zero));
     private readonly FakeTariffs service = new();
+    private readonly FakeCredibility credibility = new();
+    private readonly ClassFactors factors;
     private readonly PublishedTariffs tariffs;
 
     public PublishedTariffsTests()
     {
         var lifetime = new ApplicationLifetime(NullLogger<ApplicationLifetime>.Instance);
-        tariffs = new(service, lifetime, time, NullLogger<PublishedTariffs>.Instance);
+        factors = new(credibility, time, NullLogger<ClassFactors>.Instance);
+        tariffs = new(service, factors, lifetime, time, NullLogger<PublishedTariffs>.Instance);
     }
 
     [Fact]
@@ -89,7 +93,30 @@ public sealed class PublishedTariffsTests : IDisposable
         Assert.Equal("2029", await VersionForAsync(2029));
     }
 
-    public void Dispose() => tariffs.Dispose();
+    [Fact]
+    public async Task A_replica_is_ready_only_with_the_class_factors_and_degraded_while_they_are_unconfirmed()
+    {
+        service.SchemeId = "motor";
+        Assert.Equal(HealthStatus.Unhealthy, await HealthAsync());
+
+        await credibility.AnswerAsync(await credibility.NextCallAsync(), FakeCredibility.Changes());
+        Assert.Equal(HealthStatus.Healthy, await HealthAsync());
+
+        time.Advance(TimeSpan.FromMinutes(1));
+        Assert.Equal(HealthStatus.Degraded, await HealthAsync());
+    }
+
+    public void Dispose()
+    {
+        tariffs.Dispose();
+        factors.Dispose();
+    }
+
+    private async Task<HealthStatus> HealthAsync()
+    {
+        await tariffs.RefreshAsync();
+        return (await tariffs.CheckHealthAsync(new())).Status;
+    }
 
     private async Task<string> VersionForAsync(int year)
     {
@@ -111,6 +138,8 @@ public sealed class PublishedTariffsTests : IDisposable
     private sealed class FakeTariffs : TariffsService.TariffsServiceClient
     {
         public bool IsDown { get; set; }
+
+        public string SchemeId { get; set; } = "";
 
         public List<string> Loads { get; } = [];
 
@@ -138,13 +167,14 @@ public sealed class PublishedTariffsTests : IDisposable
             return FakeCall.Of(response, IsDown);
         }
 
-        private static Publication PublicationFor(int year) =>
+        private Publication PublicationFor(int year) =>
             new()
             {
                 Name = "motor",
                 TariffId = $"{year}",
                 EffectiveDate = $"{year}-01-01",
                 Sequence = year,
+                SchemeId = SchemeId,
             };
     }
 }

@@ -47,19 +47,25 @@ public sealed class RenewalWalkTests
         string amount
     )
     {
-        var tariff = new CheckedTariff(Tariff.Parser.ParseJson(ByModel));
+        var tariff = new CheckedProduct(Tariff.Parser.ParseJson(ByModel));
         var previous = Quoted(tariff, oldModel, oldMake);
         var next = Quoted(tariff, model, make);
-        var walk = new RenewalWalk(tariff, Start, next.Input, next.Quote, _ => Task.FromResult(1.0));
+        var walk = new RenewalWalk(
+            new InForce(new(), tariff, new([]), Stale: false),
+            Start,
+            next.Input,
+            next.Quote,
+            (_, _) => Task.FromResult(1.0)
+        );
 
         var change = Assert.Single(await walk.BackToAsync(previous));
 
         Assert.Equal((cause, amount), (change.Name, change.Amount));
     }
 
-    private static SavedQuote Quoted(CheckedTariff tariff, string model, string make)
+    private static SavedQuote Quoted(CheckedProduct tariff, string model, string make)
     {
         var input = new QuoteInput { Risk = { ["model"] = model, ["make"] = make } };
-        return new SavedQuote { Input = input, Quote = new QuoteRequest(tariff, input, Start).Quote(1) };
+        return new SavedQuote { Input = input, Quote = new QuoteRequest(tariff, input, Start).Quote([1]) };
     }
 }

@@ -37,6 +37,55 @@ public sealed class OutageTests(Postgres postgres) : IClassFixture<Postgres>
     }
 
     [Fact]
+    public async Task A_write_that_stops_reading_a_long_answer_loses_its_locks_too()
+    {
+        Needs.That(OperatingSystem.IsLinux(), "Only Linux gives up on a peer that reads nothing.");
+        var place = postgres.NewDatabase();
+        using var frozen = Database.Postgres(place);
+        using var survivor = Database.Postgres(place);
+        frozen.MaxStall = TimeSpan.FromSeconds(2);
+        var holdsLock = new TaskCompletionSource();
+        var thaw = new TaskCompletionSource();
+        var stalled = frozen.WriteAsync(
+            async connection =>
+            {
+                await using var rows = await connection.ExecuteReaderAsync(
+                    "SELECT repeat('x', 10000) FROM generate_series(1, 10000)"
+                );
+                holdsLock.SetResult();
+                await thaw.Task;
+                return 0;
+            },
+            exclusive: "things"
+        );
+
+        await Task.WhenAny(holdsLock.Task, stalled);
+        await survivor.WriteAsync(connection => connection.ExecuteAsync(Create), "things");
+        thaw.SetResult();
+
+        await Assert.ThrowsAnyAsync<Exception>(() => stalled);
+    }
+
+    [Fact]
+    public async Task A_migration_that_stalls_loses_its_lock_and_its_tables_to_another()
+    {
+        var place = postgres.NewDatabase();
+        using var frozen = Database.Postgres(place + ";Application Name=" + Notes.StallingApplication);
+        using var survivor = Database.Postgres(place);
+        frozen.MaxStall = TimeSpan.FromSeconds(2);
+        var schema = new Schema("test", typeof(Notes).Assembly);
+        var stalled = Task.Run(() => schema.Migrate(frozen));
+
+        await Task.WhenAny(Notes.HasStalled.Task, stalled);
+        await Task.Run(() => schema.Migrate(survivor)).WaitAsync(TimeSpan.FromMinutes(1));
+        Notes.Thaw.SetResult();
+
+        await Assert.ThrowsAnyAsync<Exception>(() => stalled);
+        Assert.Equal([1, 2], await survivor.QueryAsync<long>("SELECT version FROM schema_test ORDER BY version"));
+        Assert.Empty(await survivor.QueryAsync<string>("SELECT note FROM things"));
+    }
+
+    [Fact]
     public async Task A_read_only_postgresql_is_an_outage()
     {
         using var database = Database.Postgres(postgres.NewDatabase() + ";Options=-c default_transaction_read_only=on");

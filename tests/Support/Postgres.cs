@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 
@@ -20,6 +21,9 @@ public sealed class Postgres : IDisposable
 
     /// <summary>Known once there is a database.</summary>
     public int Port { get; private set; }
+
+    /// <summary>Whether a commit waits for the disk, as it must for a benchmark.</summary>
+    public bool IsDurable { get; init; }
 
     private string Log => Path.Combine(folder, "log");
 
@@ -83,6 +87,15 @@ public sealed class Postgres : IDisposable
     /// <summary>Stops the server as a crash would.</summary>
     public void Crash() => Run("pg_ctl", "stop", "-w", "-m", "immediate", "-D", folder);
 
+    /// <summary>Stops the server and its sessions without closing their connections. It needs Linux.</summary>
+    public Frozen Freeze()
+    {
+        var server = File.ReadLines(Path.Combine(folder, "postmaster.pid")).First();
+        var children = File.ReadAllText($"/proc/{server}/task/{server}/children");
+        var ids = children.Split(' ', StringSplitOptions.RemoveEmptyEntries).Prepend(server);
+        return new Frozen([.. ids.Select(id => int.Parse(id, CultureInfo.InvariantCulture))]);
+    }
+
     public void Dispose() => Remove();
 
     private static void Require(string? failure) => Assert.True(failure is null, failure);
@@ -124,7 +137,7 @@ public sealed class Postgres : IDisposable
     private string? TryStart()
     {
         // -F spares the waits for the disk. The tests crash the server and never the machine, so nothing is lost.
-        var options = $"-p {Port} -h 127.0.0.1 -k {folder} -N 300 -F";
+        var options = $"-p {Port} -h 127.0.0.1 -k {folder} -N 300 {(IsDurable ? "" : "-F")}";
         return TryRun("pg_ctl", "start", "-w", "-t", "180", "-D", folder, "-l", Log, "-o", options);
     }
 

@@ -48,6 +48,8 @@ public partial class Ledger
             SchemeId = Scheme.SchemeId,
             RequestId = Guid.NewGuid().ToString("N"),
             Reverses = entry.RequestId,
+            Class = entry.Class,
+            Revision = entry.Revision,
             Note = why,
         };
         reversed = null;

@@ -1,18 +1,25 @@
-using System.Data.Common;
-using System.Diagnostics.CodeAnalysis;
 using Orleans.Concurrency;
+using Ratebook.Credibility.Following;
 using Ratebook.Credibility.Store;
-using Ratebook.Storage;
+using Ratebook.ServiceDefaults.Following;
 
 namespace Ratebook.Credibility.Grains;
 
-/// <summary>A risk class of a scheme. Both calls are safe to repeat, and give null for an unknown scheme.</summary>
+/// <summary>A risk class of a scheme. Every call is safe to repeat, and gives null for an unknown scheme.</summary>
 [Alias("risk-class")]
 internal interface IRiskClassGrain : IGrainWithStringKey
 {
-    /// <summary>Never waits for a write.</summary>
+    /// <summary>Answers from memory, also during a write, unless the database may know better.</summary>
     [AlwaysInterleave, Alias("read")]
     Task<ClassStanding?> ReadAsync();
+
+    /// <summary>The same, with the periods.</summary>
+    [AlwaysInterleave, Alias("read-book")]
+    Task<ClassBook?> ReadBookAsync();
+
+    /// <summary>Reads the database if memory may be out of date. It takes its turn among the writes.</summary>
+    [Alias("refresh")]
+    Task<ClassBook?> RefreshAsync();
 
     [Alias("record")]
     Task<Recording?> RecordAsync(LedgerRecord[] records);
@@ -22,105 +29,120 @@ internal interface IRiskClassGrain : IGrainWithStringKey
 [GenerateSerializer, Immutable, Alias("recording")]
 internal sealed record Recording(ClassStanding Standing, Receipt[] Receipts);
 
-/// <summary>Carries the reason why the database cannot do its work from a grain to its caller.</summary>
-[GenerateSerializer, Alias("database-outage")]
-[SuppressMessage("Design", "CA1032", Justification = "It always has a reason, and nothing else.")]
-[SuppressMessage("Design", "CA1064", Justification = "It never leaves this service.")]
-internal sealed class DatabaseOutageException(string reason) : Exception(reason);
-
 /// <summary>
-/// Orleans may briefly run two of these for a class. The ledger's revision check and the lease keep both right.
+/// Holds a class's totals and periods. Orleans may briefly run two of these for a class. The ledger's revision check
+/// then keeps their writes apart, and the silo's copy of the scheme tells each of the other's.
 /// </summary>
-internal sealed class RiskClassGrain(SchemeStore schemes, LedgerWriter writer, TimeProvider time)
-    : Grain,
-        IRiskClassGrain,
-        IIncomingGrainCallFilter
+internal sealed class RiskClassGrain(
+    [PersistentState("class", LedgerStorage.Name)] IPersistentState<ClassLedger> ledger,
+    SiloCopies copies
+) : Grain, IRiskClassGrain
 {
     private const char Separator = '\n';
     private const int MaxAttempts = 20;
 
-    private ClassStanding? standing;
-    private long readAt;
+    private SchemeFollower? follower;
+
+    /// <summary>The follower's copy when the class was last read. A new copy means that the database was rewound.</summary>
+    private SchemeCopy? readUnder;
+
+    private string SchemeId => Parse(this.GetGrainId()).SchemeId;
 
     public static string Key(string schemeId, string name) => schemeId + Separator + name;
 
-    public Task<ClassStanding?> ReadAsync()
+    public static (string SchemeId, string Name) Parse(GrainId grainId)
     {
-        var isFresh = standing is not null && time.GetElapsedTime(readAt) < Lease.ForGrains;
-        return isFresh ? Task.FromResult(standing) : LoadAsync();
+        var parts = grainId.Key.ToString().Split(Separator, 2);
+        return (parts[0], parts[1]);
+    }
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        Follow();
+        return Task.CompletedTask;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        if (follower is not null)
+        {
+            copies.Leave(SchemeId);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public async Task<ClassStanding?> ReadAsync() => (await ReadBookAsync())?.Standing;
+
+    public async Task<ClassBook?> ReadBookAsync() =>
+        CurrentBook() ?? await this.AsReference<IRiskClassGrain>().RefreshAsync();
+
+    public async Task<ClassBook?> RefreshAsync()
+    {
+        if (CurrentBook() is { } current)
+        {
+            return current;
+        }
+
+        var copy = follower?.Copy;
+        await ledger.ReadStateAsync();
+        readUnder = copy;
+        Follow();
+        return ledger.State.Book;
     }
 
     public async Task<Recording?> RecordAsync(LedgerRecord[] records)
     {
+        if (await RefreshAsync() is not { } before)
+        {
+            return null;
+        }
+
+        ledger.State = new ClassLedger { Book = before, Unsaved = records };
         var receipts = new List<Receipt>();
+
+        // Records stay unsaved only if another activation has taken their revision.
         for (var attempt = 0; attempt < MaxAttempts; attempt++)
         {
-            // A further attempt means that another activation has written, so the cached standing is out of date.
-            var before = attempt == 0 ? await ReadAsync() : await LoadAsync();
-            if (before is null)
+            await ledger.WriteStateAsync();
+            receipts.AddRange(ledger.State.Receipts);
+            if (ledger.State is { Unsaved: [], Book: { } after })
             {
-                return null;
+                return new Recording(after.Standing, [.. receipts]);
             }
-
-            var (after, newReceipts) = await writer.AppendAsync(before, records[receipts.Count..]);
-            receipts.AddRange(newReceipts);
-            UpdateTotals(after);
-            if (receipts.Count < records.Length)
-            {
-                continue;
-            }
-
-            // A duplicate may be of a write that this grain has not seen, such as one whose acknowledgement was lost.
-            if (receipts.Any(receipt => receipt.Outcome != Outcome.Recorded))
-            {
-                after = await LoadAsync() ?? after;
-            }
-
-            return new Recording(after, [.. receipts]);
         }
 
         throw new TimeoutException("Another activation keeps writing to this class.");
     }
 
-    /// <summary>A database's own exceptions cannot travel between silos.</summary>
-    public async Task Invoke(IIncomingGrainCallContext context)
+    private void Follow()
     {
-        try
+        if (follower is null && ledger.State.Book is { } book)
         {
-            await context.Invoke();
-        }
-        catch (Exception error) when (Database.OutageOf(error) is { } outage)
-        {
-            throw new DatabaseOutageException(outage);
-        }
-        catch (DbException error)
-        {
-            throw new InvalidOperationException($"The database refused: {error.Message}");
+            follower = copies.Join(SchemeId, book.Sequence);
+            readUnder = follower.Copy;
         }
     }
 
-    /// <summary>Takes only the totals, since a read during the write may have brought a newer calibration.</summary>
-    private void UpdateTotals(ClassStanding written)
+    /// <summary>The book under the calibration in force; null unless it is known to have every acknowledged record.</summary>
+    private ClassBook? CurrentBook()
     {
-        if (standing is not null && written.Revision > standing.Revision)
+        if (
+            ledger.State.Book is not { } book
+            || follower?.Copy is not { IsCurrent: true, Parameters: { } parameters } copy
+        )
         {
-            standing = standing with { Weight = written.Weight, Claims = written.Claims, Revision = written.Revision };
-        }
-    }
-
-    private async Task<ClassStanding?> LoadAsync()
-    {
-        var key = this.GetPrimaryKeyString().Split(Separator, 2);
-        var startedAt = time.GetTimestamp();
-        var loaded = await schemes.StandingAsync(id: key[0], name: key[1]);
-
-        // Reads interleave, and one that began earlier must not replace a later one.
-        if (loaded is not null && startedAt > readAt)
-        {
-            standing = loaded;
-            readAt = startedAt;
+            return null;
         }
 
-        return loaded;
+        var coversAllCommits = copy == readUnder && copy.FirstSequence <= book.Sequence + 1;
+        var isBehind = copy.Find(book.Standing.Class)?.Revision > book.Standing.Revision;
+        if (!coversAllCommits || isBehind)
+        {
+            return null;
+        }
+
+        var isRecalibrated = parameters.Calibration > book.Standing.Calibration;
+        return isRecalibrated ? book with { Standing = book.Standing.Under(parameters) } : book;
     }
 }

@@ -1,11 +1,12 @@
 using Grpc.Core;
 using Ratebook.Core;
+using Ratebook.Credibility.Following;
 using Ratebook.Credibility.Store;
 
 namespace Ratebook.Credibility.Grains;
 
 /// <summary>Calls the classes' grains, riding out the loss of a silo.</summary>
-internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
+internal sealed class RiskClasses(IGrainFactory grains, SchemeFeed feed, TimeProvider time)
 {
     /// <summary>The records that are in flight at once for one stream.</summary>
     public const int BatchSize = 1000;
@@ -17,13 +18,16 @@ internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
     public Task<ClassStanding> ReadAsync(string schemeId, string name, CancellationToken cancel) =>
         CallAsync(schemeId, name, grain => grain.ReadAsync(), cancel);
 
+    public Task<ClassBook> ReadBookAsync(string schemeId, string name, CancellationToken cancel) =>
+        CallAsync(schemeId, name, grain => grain.ReadBookAsync(), cancel);
+
     public async Task<(Receipt Receipt, ClassStanding Standing)> RecordAsync(
         LedgerRecord record,
         CancellationToken cancel
     )
     {
         var recording = await RecordInClassAsync([record], cancel);
-        await Lease.OutlastAsync(time, cancel);
+        await feed.AnnounceAsync(record.SchemeId, cancel);
         return (recording.Receipts[0], recording.Standing);
     }
 
@@ -37,6 +41,7 @@ internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
     {
         var recorded = 0;
         var total = 0;
+        var schemeIds = new HashSet<string>();
         await foreach (var batch in records.Chunk(BatchSize).WithCancellation(cancel))
         {
             var byClass = batch.GroupBy(record => (record.SchemeId, record.Class));
@@ -44,9 +49,10 @@ internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
             var receipts = recordings.SelectMany(recording => recording.Receipts);
             recorded += receipts.Count(receipt => receipt.Outcome == Outcome.Recorded);
             total += batch.Length;
+            schemeIds.UnionWith(batch.Select(record => record.SchemeId));
         }
 
-        await Lease.OutlastAsync(time, cancel);
+        await Task.WhenAll(schemeIds.Select(schemeId => feed.AnnounceAsync(schemeId, cancel)));
         return (recorded, total - recorded);
     }
 
@@ -70,7 +76,7 @@ internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
 
     private static InputException IdTaken(LedgerRecord stored) =>
         new(
-            $"The request id {Wording.Quoted(stored.RequestId)} was used before with other content "
+            $"The request id {Wording.Quoted(RequestIds.AsSent(stored.RequestId))} was used before with other content "
                 + $"(class {Wording.Quoted(stored.Class)}, period {Wording.Quoted(stored.Period)}, "
                 + $"weight {Wording.Number(stored.Weight)}, claims {Wording.Number(stored.Claims)}). "
                 + "Give a new record a new id, and correct an old one by reversing it.",
@@ -80,8 +86,8 @@ internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
 
     private static InputException AlreadyReversed(LedgerRecord stored) =>
         new(
-            $"The record {Wording.Quoted(stored.RequestId)} has been reversed already, "
-                + $"by {Wording.Quoted(stored.ReversedBy)}.",
+            $"The record {Wording.Quoted(RequestIds.AsSent(stored.RequestId))} has been reversed already, "
+                + $"by {Wording.Quoted(RequestIds.AsSent(stored.ReversedBy))}.",
             "reverses",
             Refusal.Precondition
         );
@@ -103,15 +109,19 @@ internal sealed class RiskClasses(IGrainFactory grains, TimeProvider time)
                 var result = await call(grain).WaitAsync(cancel);
                 return result ?? throw SchemeStore.Unknown(schemeId);
             }
+            catch (StoreException outage) when (outage.IsOutage)
+            {
+                var message = $"{outage.Message} Send the same request again shortly.";
+                throw new RpcException(new Status(StatusCode.Unavailable, message));
+            }
+            catch (StoreException)
+            {
+                throw;
+            }
             catch (OrleansException) when (time.GetElapsedTime(start) < RetryTimeout)
             {
                 // The grain's silo has gone, and the cluster is about to agree on that.
                 await Task.Delay(RetryDelay, time, cancel);
-            }
-            catch (DatabaseOutageException outage)
-            {
-                var message = $"{outage.Message} Send the same request again shortly.";
-                throw new RpcException(new Status(StatusCode.Unavailable, message));
             }
             catch (Exception error) when (error is OrleansException or TimeoutException)
             {

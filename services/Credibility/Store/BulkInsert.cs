@@ -1,17 +1,22 @@
 using System.Data.Common;
+using Npgsql;
 
 namespace Ratebook.Credibility.Store;
 
 internal static class BulkInsert
 {
-    /// <summary>Inserts rows through a prepared statement. Several rows to a statement save round trips.</summary>
+    /// <summary>Several rows to a statement save round trips, which SQLite does not have.</summary>
+    private const int PostgresRowsPerStatement = 100;
+
+    /// <summary>Inserts rows. A statement that is run more than once is prepared.</summary>
     public static async Task InsertAsync(
         this DbConnection connection,
         string tableAndColumns,
         IEnumerable<object[]> rows,
-        int perStatement
+        string onConflict = ""
     )
     {
+        var perStatement = connection is NpgsqlConnection ? PostgresRowsPerStatement : 1;
         await using var command = connection.CreateCommand();
         foreach (var chunk in rows.Chunk(perStatement))
         {
@@ -21,10 +26,11 @@ internal static class BulkInsert
             if (command.Parameters.Count == chunk.Length * width)
             {
                 SetValues(command, chunk, width);
+                await command.PrepareAsync();
             }
             else
             {
-                await PrepareAsync(command, tableAndColumns, chunk);
+                SetStatement(command, tableAndColumns, chunk, onConflict);
             }
 
             await command.ExecuteNonQueryAsync();
@@ -39,7 +45,7 @@ internal static class BulkInsert
         }
     }
 
-    private static Task PrepareAsync(DbCommand command, string tableAndColumns, object[][] rows)
+    private static void SetStatement(DbCommand command, string tableAndColumns, object[][] rows, string onConflict)
     {
         command.Parameters.Clear();
         var tuples = new List<string>();
@@ -58,7 +64,6 @@ internal static class BulkInsert
             tuples.Add($"({string.Join(", ", names)})");
         }
 
-        command.CommandText = $"INSERT INTO {tableAndColumns} VALUES {string.Join(", ", tuples)}";
-        return command.PrepareAsync();
+        command.CommandText = $"INSERT INTO {tableAndColumns} VALUES {string.Join(", ", tuples)} {onConflict}";
     }
 }

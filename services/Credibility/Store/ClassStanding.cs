@@ -31,6 +31,15 @@ internal sealed record ClassStanding
     [Id(7)]
     public double CollectiveVariance { get; init; }
 
+    public ClassStanding Under(SchemeParameters parameters) =>
+        this with
+        {
+            Calibration = parameters.Calibration,
+            Collective = parameters.HasCollective ? parameters.Collective : null,
+            BetweenVariance = parameters.BetweenVariance,
+            CollectiveVariance = parameters.CollectiveVariance,
+        };
+
     public ClassState ToState()
     {
         var state = new ClassState

@@ -1,6 +1,5 @@
 using System.Data.Common;
 using Dapper;
-using Ratebook.Protos.Credibility.V1;
 using Ratebook.Storage;
 
 namespace Ratebook.Credibility.Store;
@@ -10,6 +9,7 @@ internal sealed class Ledger(Database database, TimeProvider time)
 {
     public const string Columns =
         "scheme_id, request_id, class, period, weight, claims, revision, reverses, note, author, created_at";
+    public const string TotalsTable = "scheme_classes (scheme_id, class, weight, claims, revision, sequence)";
 
     // In these fragments l is a record, and r is its reversal if it has one.
     private const string WithReversal = """
@@ -24,18 +24,98 @@ internal sealed class Ledger(Database database, TimeProvider time)
         WHERE l.scheme_id = @SchemeId AND l.class = @Class AND l.reverses = '' AND r.request_id IS NULL
         """;
 
-    public Task<LedgerRecord?> FindAsync(string schemeId, string requestId, CancellationToken cancel) =>
-        database.ReadAsync(connection => FindAsync(connection, schemeId, requestId), cancel);
+    /// <summary>The row that an earlier sending of the same request made, if any.</summary>
+    public Task<LedgerRecord?> EarlierAsync(LedgerRecord record, CancellationToken cancel)
+    {
+        return database.ReadAsync(ReadAsync, cancel);
 
-    public Task<List<ClassExperience>> PeriodsAsync(string schemeId, string name, CancellationToken cancel) =>
-        database.QueryAsync<ClassExperience>(
-            $"""
-            SELECT l.class, l.period, SUM(l.weight) AS weight, SUM(l.claims) AS claims FROM {CountedRecords}
-            GROUP BY l.class, l.period ORDER BY MIN(l.revision)
-            """,
-            new { SchemeId = schemeId, Class = name },
+        async Task<LedgerRecord?> ReadAsync(DbConnection connection)
+        {
+            var first = await FindAsync(connection, record.SchemeId, record.RequestId);
+            return first is null || RequestIds.IsSameCaller(first, record)
+                ? first
+                : await FindAsync(connection, record.SchemeId, RequestIds.Qualified(record.RequestId, record.Owner));
+        }
+    }
+
+    /// <summary>The caller's own record with a request id or, failing that, everyone's.</summary>
+    public async Task<List<LedgerRecord>> SentAsAsync(
+        string schemeId,
+        string requestId,
+        string owner,
+        CancellationToken cancel
+    )
+    {
+        const string OfScheme = $"{Select} WHERE l.scheme_id = @schemeId";
+        var parameters = new
+        {
+            schemeId,
+            requestId,
+            owner,
+            qualified = RequestIds.Qualified(requestId, owner),
+            prefix = RequestIds.Qualified(requestId, ""),
+        };
+        var own = await database.QueryAsync<LedgerRecord>(
+            $"{OfScheme} AND l.request_id IN (@requestId, @qualified) AND l.owner = @owner",
+            parameters,
             cancel
         );
+        if (own.Count > 0)
+        {
+            return own;
+        }
+
+        return await database.QueryAsync<LedgerRecord>(
+            $"{OfScheme} AND (l.request_id = @requestId OR SUBSTR(l.request_id, 1, LENGTH(@prefix)) = @prefix)",
+            parameters,
+            cancel
+        );
+    }
+
+    /// <summary>The record that gave a class a revision, if there is one.</summary>
+    public Task<List<LedgerRecord>> AtAsync(string schemeId, string name, long revision, CancellationToken cancel) =>
+        database.QueryAsync<LedgerRecord>(
+            $"{Select} WHERE l.scheme_id = @schemeId AND l.class = @name AND l.revision = @revision",
+            new
+            {
+                schemeId,
+                name,
+                revision,
+            },
+            cancel
+        );
+
+    /// <summary>A class's totals and periods, and the calibration, from one instant. Null for an unknown scheme.</summary>
+    public async Task<ClassBook?> BookAsync(string schemeId, string name)
+    {
+        const string Sql = $"""
+            SELECT CAST(@Class AS TEXT) AS class, COALESCE(c.weight, 0.0) AS weight, COALESCE(c.claims, 0.0) AS claims,
+                COALESCE(c.revision, 0) AS revision, {SchemeStore.CalibrationColumns},
+                s.sequence, e.period, COALESCE(e.weight, 0.0) AS weight, COALESCE(e.claims, 0.0) AS claims
+            FROM {SchemeStore.CalibratedSchemes}
+            LEFT JOIN scheme_classes c ON c.scheme_id = s.scheme_id AND c.class = @Class
+            LEFT JOIN (
+                SELECT l.period, SUM(l.weight) AS weight, SUM(l.claims) AS claims, MIN(l.revision) AS revision
+                FROM {CountedRecords} GROUP BY l.period
+            ) e ON 1 = 1
+            WHERE s.scheme_id = @SchemeId ORDER BY e.revision
+            """;
+        var rows = await database.ReadAsync(connection =>
+            connection.QueryAsync<ClassStanding, PeriodRow, (ClassStanding Standing, PeriodRow Period)>(
+                Sql,
+                (standing, period) => (standing, period),
+                new { SchemeId = schemeId, Class = name },
+                splitOn: "sequence"
+            )
+        );
+        if (rows.AsList() is not [var first, ..])
+        {
+            return null;
+        }
+
+        var periods = rows.Select(row => row.Period.ToTotals()).OfType<PeriodTotals>();
+        return new ClassBook(first.Standing, [.. periods], first.Period.Sequence);
+    }
 
     /// <summary>A page of a class's records, or of all classes' if the name is empty, latest first.</summary>
     public Task<(List<LedgerRecord> Rows, int Total)> ListAsync(
@@ -67,7 +147,8 @@ internal sealed class Ledger(Database database, TimeProvider time)
 
     /// <summary>
     /// Adds one class's records after the revision that the caller knows, within the connection's transaction.
-    /// If someone else has written that revision, it stops, and gives fewer receipts than records.
+    /// If someone else has written that revision, it stops, and gives fewer receipts than records. The
+    /// transaction must go on to save the totals.
     /// </summary>
     public async Task<(ClassStanding Standing, List<Receipt> Receipts)> AppendAsync(
         DbConnection connection,
@@ -81,37 +162,48 @@ internal sealed class Ledger(Database database, TimeProvider time)
         {
             var now = time.GetUtcNow().ToUnixTimeMilliseconds();
             var record = requested with { Revision = standing.Revision + 1, CreatedAt = now };
-            if (await TryInsertAsync(connection, record))
-            {
-                standing = await StandingAfterAsync(connection, standing, record);
-                receipts.Add(new Receipt(Outcome.Recorded, record));
-                continue;
-            }
-
-            var conflict = await ExplainConflictAsync(connection, record);
-            if (conflict is null)
+            var receipt = await InsertAsync(connection, record);
+            if (receipt is null)
             {
                 break;
             }
 
-            receipts.Add(conflict);
-        }
+            if (receipt.Outcome == Outcome.Recorded)
+            {
+                standing = await StandingAfterAsync(connection, standing, record);
+            }
 
-        if (standing.Revision > known.Revision)
-        {
-            await SaveTotalsAsync(connection, records[0].SchemeId, standing);
+            receipts.Add(receipt);
         }
 
         return (standing, receipts);
+    }
+
+    /// <summary>Saves classes' totals as the scheme's next commit.</summary>
+    public static async Task SaveTotalsAsync(
+        DbConnection connection,
+        string schemeId,
+        IEnumerable<ClassStanding> classes
+    )
+    {
+        var sequence = await ChangeLog.NextSequenceAsync(connection, schemeId);
+        await connection.InsertAsync(
+            TotalsTable,
+            classes.Select(object[] (own) => [schemeId, own.Class, own.Weight, own.Claims, own.Revision, sequence]),
+            """
+            ON CONFLICT (scheme_id, class) DO UPDATE SET weight = excluded.weight, claims = excluded.claims,
+                revision = excluded.revision, sequence = excluded.sequence
+            """
+        );
     }
 
     private static async Task<bool> TryInsertAsync(DbConnection connection, LedgerRecord record)
     {
         var inserted = await connection.ExecuteAsync(
             $"""
-            INSERT INTO scheme_ledger ({Columns})
+            INSERT INTO scheme_ledger ({Columns}, owner)
             VALUES (@SchemeId, @RequestId, @Class, @Period, @Weight, @Claims, @Revision, @Reverses, @Note, @Author,
-                @CreatedAt)
+                @CreatedAt, @Owner)
             ON CONFLICT DO NOTHING
             """,
             record
@@ -144,28 +236,21 @@ internal sealed class Ledger(Database database, TimeProvider time)
         };
     }
 
-    private static Task<int> SaveTotalsAsync(DbConnection connection, string schemeId, ClassStanding standing) =>
-        connection.ExecuteAsync(
-            """
-            INSERT INTO scheme_classes (scheme_id, class, weight, claims, revision)
-            VALUES (@schemeId, @Class, @Weight, @Claims, @Revision)
-            ON CONFLICT (scheme_id, class)
-            DO UPDATE SET weight = excluded.weight, claims = excluded.claims, revision = excluded.revision
-            """,
-            new
-            {
-                schemeId,
-                standing.Class,
-                standing.Weight,
-                standing.Claims,
-                standing.Revision,
-            }
-        );
-
-    /// <summary>Why a record was not inserted. Null if the only reason is that its revision was taken.</summary>
-    private static async Task<Receipt?> ExplainConflictAsync(DbConnection connection, LedgerRecord record)
+    /// <summary>Null if the only reason why the record was not inserted is that its revision was taken.</summary>
+    private static async Task<Receipt?> InsertAsync(DbConnection connection, LedgerRecord record)
     {
+        if (await TryInsertAsync(connection, record))
+        {
+            return new Receipt(Outcome.Recorded, record);
+        }
+
         var stored = await FindAsync(connection, record.SchemeId, record.RequestId);
+        if (stored is not null && !RequestIds.IsSameCaller(stored, record))
+        {
+            var qualified = RequestIds.Qualified(record.RequestId, record.Owner);
+            return await InsertAsync(connection, record with { RequestId = qualified });
+        }
+
         if (stored is not null)
         {
             return new Receipt(stored.HasContentOf(record) ? Outcome.Duplicate : Outcome.IdTaken, stored);
@@ -185,4 +270,18 @@ internal sealed class Ledger(Database database, TimeProvider time)
             $"{Select} WHERE l.scheme_id = @schemeId AND l.request_id = @requestId",
             new { schemeId, requestId }
         );
+
+    private sealed record PeriodRow
+    {
+        public long Sequence { get; init; }
+
+        /// <summary>Null in the only row of a class without experience.</summary>
+        public string? Period { get; init; }
+
+        public double Weight { get; init; }
+
+        public double Claims { get; init; }
+
+        public PeriodTotals? ToTotals() => Period is null ? null : new(Period, Weight, Claims);
+    }
 }

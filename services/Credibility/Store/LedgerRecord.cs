@@ -44,6 +44,10 @@ internal sealed record LedgerRecord
     [Id(11)]
     public string ReversedBy { get; init; } = "";
 
+    /// <summary>Whose request id it has, by issuer and subject. Empty if the id is everyone's, as without login.</summary>
+    [Id(12)]
+    public string Owner { get; init; } = "";
+
     public bool HasContentOf(LedgerRecord other) =>
         (Class, Period, Weight, Claims, Reverses, Note)
         == (other.Class, other.Period, other.Weight, other.Claims, other.Reverses, other.Note);
@@ -51,14 +55,14 @@ internal sealed record LedgerRecord
     public LedgerEntry ToEntry() =>
         new()
         {
-            RequestId = RequestId,
+            RequestId = RequestIds.AsSent(RequestId),
             Class = Class,
             Period = Period,
             Weight = Weight,
             Claims = Claims,
             Revision = Revision,
-            Reverses = Reverses,
-            ReversedBy = ReversedBy,
+            Reverses = RequestIds.AsSent(Reverses),
+            ReversedBy = RequestIds.AsSent(ReversedBy),
             Note = Note,
             Author = Author,
             CreateTime = DateTimeOffset.FromUnixTimeMilliseconds(CreatedAt).ToTimestamp(),

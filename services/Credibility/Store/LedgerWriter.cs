@@ -78,9 +78,22 @@ internal sealed class LedgerWriter : IDisposable
     private async Task<List<(ClassStanding, List<Receipt>)>> AppendAllAsync(DbConnection connection, List<Write> batch)
     {
         var results = new List<(ClassStanding, List<Receipt>)>();
+        var changed = new Dictionary<(string SchemeId, string Class), ClassStanding>();
         foreach (var write in batch)
         {
-            results.Add(await ledger.AppendAsync(connection, write.Known, write.Records));
+            var (standing, receipts) = await ledger.AppendAsync(connection, write.Known, write.Records);
+            results.Add((standing, receipts));
+            if (standing.Revision > write.Known.Revision)
+            {
+                changed[(write.Records[0].SchemeId, standing.Class)] = standing;
+            }
+        }
+
+        // This locks each scheme, so it comes last, and in an order that all silos share.
+        var bySchemes = changed.GroupBy(pair => pair.Key.SchemeId, pair => pair.Value);
+        foreach (var scheme in bySchemes.OrderBy(scheme => scheme.Key, StringComparer.Ordinal))
+        {
+            await Ledger.SaveTotalsAsync(connection, scheme.Key, scheme);
         }
 
         return results;

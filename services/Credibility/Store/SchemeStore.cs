@@ -11,11 +11,11 @@ namespace Ratebook.Credibility.Store;
 internal sealed class SchemeStore(Database database, TimeProvider time)
 {
     private const int MaxCalibrationsListed = 100;
-    private const int PostgresRowsPerInsert = 100;
+    private const string SchemeColumns = "scheme_id, title, tariff_id, created_at, calibration";
 
     // In these fragments s is a scheme, and p is its calibration in force.
-    private const string CalibrationColumns = "s.calibration, p.collective, p.between_variance, p.collective_variance";
-    private const string CalibratedSchemes =
+    public const string CalibrationColumns = "s.calibration, p.collective, p.between_variance, p.collective_variance";
+    public const string CalibratedSchemes =
         "schemes s JOIN scheme_calibrations p ON p.scheme_id = s.scheme_id AND p.number = s.calibration";
 
     private long Now => time.GetUtcNow().ToUnixTimeMilliseconds();
@@ -52,22 +52,19 @@ internal sealed class SchemeStore(Database database, TimeProvider time)
                 return false;
             }
 
-            var perStatement = database.IsPostgres ? PostgresRowsPerInsert : 1;
             var records = OpeningRecords(scheme, classes, author);
-            await connection.InsertAsync($"scheme_ledger ({Ledger.Columns})", records, perStatement);
-            await connection.InsertAsync(
-                "scheme_classes (scheme_id, class, weight, claims, revision)",
-                classes.Select(opening => opening.ToRow(scheme.SchemeId)),
-                perStatement
-            );
+            await connection.InsertAsync($"scheme_ledger ({Ledger.Columns})", records);
+            await connection.InsertAsync(Ledger.TotalsTable, classes.Select(opening => opening.ToRow(scheme.SchemeId)));
             await InsertAsync(connection, calibration);
             return true;
         }
     }
 
-    public Task RecalibrateAsync(string id, string author, CancellationToken cancel)
+    public async Task RecalibrateAsync(string id, string author, CancellationToken cancel)
     {
-        return database.WriteAsync(AddCalibrationAsync, LockName(id), cancel);
+        // A process remembers the names of its locks, so an unknown scheme must not get one.
+        await RequireAsync(id, cancel);
+        await database.WriteAsync(AddCalibrationAsync, LockName(id), cancel);
 
         async Task<int> AddCalibrationAsync(DbConnection connection)
         {
@@ -78,6 +75,7 @@ internal sealed class SchemeStore(Database database, TimeProvider time)
             );
             var calibration = Calibrate(scheme, scheme.Calibration + 1, totals.AsList(), author);
             await InsertAsync(connection, calibration);
+            await ChangeLog.NextSequenceAsync(connection, id);
             return await connection.ExecuteAsync(
                 "UPDATE schemes SET calibration = @Number WHERE scheme_id = @id",
                 new { calibration.Number, id }
@@ -143,7 +141,7 @@ internal sealed class SchemeStore(Database database, TimeProvider time)
         async Task<(List<Scheme>, int)> ReadPageAsync(DbConnection connection)
         {
             var rows = await connection.QueryAsync<SchemeRow>(
-                $"SELECT * FROM schemes ORDER BY created_at DESC, scheme_id {page.Sql}"
+                $"SELECT {SchemeColumns} FROM schemes ORDER BY created_at DESC, scheme_id {page.Sql}"
             );
             var schemes = new List<Scheme>();
             foreach (var row in rows)
@@ -154,20 +152,6 @@ internal sealed class SchemeStore(Database database, TimeProvider time)
             var total = await connection.ExecuteScalarAsync<int>("SELECT COUNT(*) FROM schemes");
             return (schemes, total);
         }
-    }
-
-    /// <summary>A class's totals and the calibration, from one instant. Null if there is no such scheme.</summary>
-    public Task<ClassStanding?> StandingAsync(string id, string name)
-    {
-        const string Sql = $"""
-            SELECT CAST(@name AS TEXT) AS class, COALESCE(c.weight, 0.0) AS weight, COALESCE(c.claims, 0.0) AS claims,
-                COALESCE(c.revision, 0) AS revision, {CalibrationColumns}
-            FROM {CalibratedSchemes} LEFT JOIN scheme_classes c ON c.scheme_id = s.scheme_id AND c.class = @name
-            WHERE s.scheme_id = @id
-            """;
-        return database.ReadAsync(connection =>
-            connection.QuerySingleOrDefaultAsync<ClassStanding>(Sql, new { id, name })
-        );
     }
 
     public Task<(List<ClassStanding> Rows, int Total)> ClassesAsync(
@@ -258,7 +242,7 @@ internal sealed class SchemeStore(Database database, TimeProvider time)
     private static async Task<SchemeRow> RowAsync(DbConnection connection, string id)
     {
         var row = await connection.QuerySingleOrDefaultAsync<SchemeRow>(
-            "SELECT * FROM schemes WHERE scheme_id = @id",
+            $"SELECT {SchemeColumns} FROM schemes WHERE scheme_id = @id",
             new { id }
         );
         return row ?? throw Unknown(id);
@@ -309,7 +293,7 @@ internal sealed class SchemeStore(Database database, TimeProvider time)
 
         public double Claims { get; } = Rows.Sum(row => row.Claims);
 
-        /// <summary>Its row of scheme_classes. Each opening record counts as one revision.</summary>
-        public object[] ToRow(string schemeId) => [schemeId, Name, Weight, Claims, (long)Rows.Count];
+        /// <summary>Its row of scheme_classes. Each opening record counts as one revision, all in commit 0.</summary>
+        public object[] ToRow(string schemeId) => [schemeId, Name, Weight, Claims, (long)Rows.Count, 0L];
     }
 }

@@ -66,6 +66,9 @@ internal static class Flags
     public static Option<bool> Json(this Command command) =>
         command.Option<bool>("--json", "Print JSON in place of tables.");
 
+    public static Option<string> Cover(this Command command, string help) =>
+        command.Option<string>("--cover", help, "NAME");
+
     public static Option<string[]> Acknowledge(this Command command) =>
         command.List("--acknowledge", "The codes of the warnings that you have read.", "A,B");
 

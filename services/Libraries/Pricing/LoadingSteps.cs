@@ -20,7 +20,19 @@ internal sealed class LoadingSteps
                 GrossUpTogether(first);
             }
         }
+
+        FirstTax = Array.FindIndex(steps, step => step.Method == LoadingMethod.Minimum) + 1;
+        TaxFactor = steps[FirstTax..].Aggregate(1.0, (product, tax) => product * (1 + tax.Value));
     }
+
+    /// <summary>The place of the first step after the minimum premium. From there on, all are taxes.</summary>
+    public int FirstTax { get; }
+
+    /// <summary>What the taxes together multiply a premium by.</summary>
+    public double TaxFactor { get; }
+
+    /// <summary>The minimum premium with its taxes.</summary>
+    public double LowestTotal => steps[FirstTax - 1].Value * TaxFactor;
 
     /// <summary>The total for a risk premium. The running total after each step goes into the span, if there is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

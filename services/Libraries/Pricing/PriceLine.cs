@@ -18,6 +18,12 @@ internal sealed record LineKind(string Code)
 
     public static LineKind Extreme { get; } = new("extreme");
 
+    public static LineKind Rule { get; } = new("rule");
+
+    public static LineKind Underwriter { get; } = new("underwriter");
+
+    public static LineKind Renewal { get; } = new("renewal");
+
     public static LineKind Of(Loading loading) => new(loading.LineKind);
 }
 
@@ -25,12 +31,14 @@ internal sealed record LineKind(string Code)
 /// <param name="Kind">What it stands for.</param>
 /// <param name="Amount">What it adds.</param>
 /// <param name="Factor">The multiplier, if the step is one.</param>
-/// <param name="Name">For a relativity, the factor.</param>
+/// <param name="Name">For a relativity, the factor; for a rule, its name.</param>
 /// <param name="Level">For a relativity, the level or value; for the class factor, the class.</param>
+/// <param name="Cover">Empty for a line of the whole policy.</param>
 internal readonly record struct PriceLine(
     LineKind Kind,
     decimal Amount,
     double? Factor = null,
     string Name = "",
-    string Level = ""
+    string Level = "",
+    string Cover = ""
 );

@@ -6,17 +6,15 @@ using Ratebook.Core;
 namespace Ratebook.Pricing;
 
 /// <summary>
-/// A tariff as it prices: typed and immutable. Quotes, files, comparisons, validation and the balance all get their
-/// figures from <see cref="Price(in Risk, double)"/>, or from its first step, <see cref="Rate"/>.
+/// One cover as it prices: typed and immutable. Quotes, files, comparisons, validation and the balance all get their risk
+/// premiums from <see cref="Price(in Risk, double)"/>, or from its first step, <see cref="Rate"/>.
 /// </summary>
 internal sealed record RatingPlan
 {
     // Beyond this a double no longer holds whole cents.
-    private const double MaxPremium = 1e13;
+    public const double MaxPremium = 1e13;
 
     public required string Name { get; init; }
-
-    public required Currency Currency { get; init; }
 
     public required ImmutableArray<RatingVariable> Variables { get; init; }
 
@@ -45,7 +43,13 @@ internal sealed record RatingPlan
     /// <summary>Null if a driver's record cannot move the price.</summary>
     public required BonusMalus? BonusMalus { get; init; }
 
-    public required LoadingSteps Loadings { get; init; }
+    /// <summary>Set if the driver's level prices the record, and then there is no <see cref="BonusMalus"/>.</summary>
+    public required BonusMalusLevels? Scale { get; init; }
+
+    /// <summary>The one of <see cref="Factors"/> that prices the choice of a deductible.</summary>
+    public required RelativityTable? Deductible { get; init; }
+
+    public double OffBalance => BonusMalus?.OffBalance ?? Scale?.OffBalance ?? 1;
 
     /// <summary>Prices a risk. The estimate of its class's factor comes from outside, since experience changes it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -60,7 +64,7 @@ internal sealed record RatingPlan
     public Price Price(in Risk risk, in RiskRate rate, double classEstimate)
     {
         var classFactor = Classes?.Bounded(classEstimate) ?? classEstimate;
-        var bonusMalusFactor = 1.0;
+        var bonusMalusFactor = Scale?.Factor(risk.ScaleLevel) ?? 1;
         if (BonusMalus is not null && !risk.History.IsEmpty)
         {
             var history = this.Weigh(BonusMalus, risk, rate, classFactor);
@@ -86,7 +90,8 @@ internal sealed record RatingPlan
         }
 
         var byFactors = rate.Frequency + rate.ExtremeFrequency;
-        var expected = byFactors + (this.RecordedFrequency(rate) * (experience - 1));
+        var experienceRated = ExtremeFollowsRisk ? byFactors : rate.Frequency;
+        var expected = byFactors + (experienceRated * (experience - 1));
         InputException.Unless(
             double.IsFinite(expected),
             "The risk's values give a frequency beyond any number. Check its numeric fields.",
@@ -114,9 +119,18 @@ internal sealed record RatingPlan
             logitShift += relativity.ZeroLogit;
         }
 
+        var reported = Deductible?.For(values).Frequency ?? 1;
         if (ZeroLogit is not { } baseLogit)
         {
-            return new RiskRate(frequency, premium, Omega: 0, ZeroFactor: 1, extremeFrequency, extremePremium);
+            return new RiskRate(
+                frequency,
+                premium,
+                Omega: 0,
+                ZeroFactor: 1,
+                extremeFrequency,
+                extremePremium,
+                reported
+            );
         }
 
         // The base rates already allow for the base risk's structural zeros.
@@ -129,28 +143,28 @@ internal sealed record RatingPlan
             1 - chanceOfCounting,
             zeroFactor,
             extremeFrequency * extremeZeroFactor,
-            extremePremium * extremeZeroFactor
+            extremePremium * extremeZeroFactor,
+            reported
         );
     }
 
     /// <summary>The part of an annual rate that the class and bonus-malus factors multiply.</summary>
     public double ExperienceRated(in RiskRate rate) => rate.Premium + (ExtremeFollowsRisk ? rate.ExtremePremium : 0);
 
-    /// <summary>The last step of a price: from an annual rate and the experience factors to a total.</summary>
+    /// <summary>The last step of a price: from an annual rate and the experience factors to a risk premium.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Price Charge(in RiskRate rate, double years, double classFactor, double bonusMalusFactor)
     {
         var moderate = rate.Premium * years;
         var extreme = rate.ExtremePremium * years;
-        var experience = classFactor * bonusMalusFactor / (BonusMalus?.OffBalance ?? 1);
+        var experience = classFactor * bonusMalusFactor / OffBalance;
         var riskPremium = (moderate * experience) + (ExtremeFollowsRisk ? extreme * experience : extreme);
-        var total = Loadings.Apply(riskPremium);
         InputException.Unless(
-            total < MaxPremium && moderate is > 0 and < MaxPremium,
+            riskPremium < MaxPremium && moderate is > 0 and < MaxPremium,
             "The risk's values give a premium of 0 or beyond any sum of money. Check its numeric fields.",
             "risk"
         );
-        return new Price(rate, moderate, extreme, classFactor, bonusMalusFactor, riskPremium, total);
+        return new Price(rate, moderate, extreme, classFactor, bonusMalusFactor, riskPremium);
     }
 
     /// <summary>The estimate for the risk's class as the fit found it; 1 without risk classes.</summary>

@@ -6,7 +6,13 @@ namespace Ratebook.Pricing;
 /// <param name="Values">One for each variable of the tariff, none of them refused.</param>
 /// <param name="Term">The length of cover.</param>
 /// <param name="History">The driver's record.</param>
-internal readonly record struct Risk(ReadOnlyMemory<RiskValue> Values, CoverTerm Term, ClaimHistory History);
+/// <param name="ScaleLevel">The driver's level, if the tariff has a scale and it is known.</param>
+internal readonly record struct Risk(
+    ReadOnlyMemory<RiskValue> Values,
+    CoverTerm Term,
+    ClaimHistory History,
+    int? ScaleLevel = null
+);
 
 /// <summary>A risk's claims for a year, by the rating factors alone. A value that the tariff lacks is NaN.</summary>
 /// <param name="Frequency">Expected moderate claims.</param>
@@ -15,14 +21,23 @@ internal readonly record struct Risk(ReadOnlyMemory<RiskValue> Values, CoverTerm
 /// <param name="ZeroFactor">(1 − ω) over the base risk's.</param>
 /// <param name="ExtremeFrequency">Expected extreme claims.</param>
 /// <param name="ExtremePremium">Their cost.</param>
+/// <param name="Reported">The share of moderate claims that pass the risk's deductible, which the frequency includes.</param>
 internal readonly record struct RiskRate(
     double Frequency,
     double Premium,
     double Omega,
     double ZeroFactor,
     double ExtremeFrequency,
-    double ExtremePremium
-);
+    double ExtremePremium,
+    double Reported = 1
+)
+{
+    /// <summary>
+    /// Moderate claims at the lowest deductible. A record is measured against these, since its deductibles are unknown,
+    /// and since a higher deductible could otherwise raise the bonus-malus factor by more than it saves.
+    /// </summary>
+    public double FrequencyOfARecord => Frequency / Reported;
+}
 
 /// <summary>A driver's record as bonus-malus sees it.</summary>
 /// <param name="Prior">Of the risk's frequency now.</param>
@@ -37,22 +52,20 @@ internal readonly record struct WeighedHistory(GammaPrior Prior, double Years, d
     public double QuadraticFactor => Prior.Estimate(Years, Claims, asymmetry: null) / Prior.Mean;
 }
 
-/// <summary>A risk's price for its term, unrounded.</summary>
+/// <summary>One cover's price for its term, unrounded.</summary>
 /// <param name="Rate">The annual rate behind it.</param>
 /// <param name="Moderate">The cost of moderate claims, before the class and bonus-malus factors.</param>
 /// <param name="Extreme">The cost of extreme claims, before those factors.</param>
 /// <param name="ClassFactor">Within the tariff's bounds; 1 without risk classes.</param>
 /// <param name="BonusMalusFactor">1 for a new driver.</param>
-/// <param name="RiskPremium">What is charged before loadings.</param>
-/// <param name="Total">What the customer pays.</param>
+/// <param name="RiskPremium">What is charged before rules and loadings.</param>
 internal readonly record struct Price(
     RiskRate Rate,
     double Moderate,
     double Extreme,
     double ClassFactor,
     double BonusMalusFactor,
-    double RiskPremium,
-    double Total
+    double RiskPremium
 )
 {
     public double Pure => Moderate + Extreme;
@@ -61,4 +74,8 @@ internal readonly record struct Price(
 /// <summary>A risk's expected claims for its term, moderate and extreme together.</summary>
 /// <param name="Expected">With its class factor and its history.</param>
 /// <param name="ByFactors">By the rating factors alone.</param>
-internal readonly record struct ClaimForecast(double Expected, double ByFactors);
+internal readonly record struct ClaimForecast(double Expected, double ByFactors)
+{
+    public static ClaimForecast operator +(ClaimForecast first, ClaimForecast second) =>
+        new(first.Expected + second.Expected, first.ByFactors + second.ByFactors);
+}

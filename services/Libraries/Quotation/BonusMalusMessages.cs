@@ -11,6 +11,7 @@ internal static class BonusMalusMessages
     public const string Bayesian = "bayesian";
     public const string Affine = "affine";
     public const string None = "none";
+    public const string Scale = "scale";
     public const string Quadratic = "quadratic";
     public const string Linex = "linex";
     public const string OwnYears = "own-years";
@@ -22,23 +23,33 @@ internal static class BonusMalusMessages
     public static BonusMalusRule Checked(BonusMalusRule given)
     {
         var rule = given.Clone();
-        rule.Predictor = Choice.Among(rule.Predictor, "bonus_malus.predictor", Bayesian, Affine, None);
+        var predictor = rule is { Predictor: "", Scale: not null } ? Scale : rule.Predictor;
+        rule.Predictor = Choice.Among(predictor, "bonus_malus.predictor", Bayesian, Affine, None, Scale);
         rule.Loss = Choice.Among(rule.Loss, "bonus_malus.loss", Quadratic, Linex);
         rule.Basis = AmongIfGiven(rule.Basis, "bonus_malus.basis", OwnYears, CurrentRisk);
         rule.Dependence = AmongIfGiven(rule.Dependence, "bonus_malus.dependence", BeyondFactors, Raw);
         CheckLoss(rule);
         CheckBounds(rule);
         CheckCountShare(rule);
+        if (rule.Scale is not null || rule.Predictor == Scale)
+        {
+            ScaleMessages.Check(rule);
+        }
+
         return rule;
     }
 
-    /// <summary>Null if history cannot move the tariff's price. The tariff's rule must have been checked.</summary>
-    public static BonusMalus? Read(Tariff tariff)
+    /// <summary>Null if years and claims cannot move the tariff's price. The tariff's rule must have been checked.</summary>
+    public static BonusMalus? Read(Tariff tariff) =>
+        tariff.BonusMalus?.Predictor is None or Scale ? null : ReadWhateverThePredictor(tariff);
+
+    /// <summary>How the tariff's drivers differ beyond its rating factors; null if they do not.</summary>
+    public static BonusMalus? ReadWhateverThePredictor(Tariff tariff)
     {
         var rule = tariff.BonusMalus ?? new BonusMalusRule();
         var driversDiffer =
             rule.HasShape || tariff.NegbinDispersion > 0 || tariff.Negbin1Dispersion > 0 || tariff.HasZeroLogit;
-        if (rule.Predictor == None || !driversDiffer)
+        if (!driversDiffer)
         {
             return null;
         }

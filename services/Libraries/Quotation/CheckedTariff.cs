@@ -6,7 +6,10 @@ using Ratebook.Tables;
 
 namespace Ratebook.Quotation;
 
-/// <summary>A tariff that has passed its checks: the plan that prices, and what reads risks for it.</summary>
+/// <summary>
+/// The rates of one cover that have passed their checks: the plan that gives its risk premium, and what reads risks for
+/// it. A <see cref="CheckedProduct"/> has one for each cover.
+/// </summary>
 internal sealed class CheckedTariff
 {
     private static readonly string[] BonusMalusWords =
@@ -25,16 +28,22 @@ internal sealed class CheckedTariff
     public CheckedTariff(Tariff tariff)
     {
         TariffFormat.CheckName(tariff.Name);
+        InputException.Unless(
+            tariff.Covers.Count == 0,
+            $"The tariff {Wording.Quoted(tariff.Name)} has covers, and this works on one. "
+                + $"Choose from {Wording.List(tariff.Covers.Select(cover => cover.Name))}.",
+            "cover"
+        );
         Message = InUsualSpelling(tariff);
         TariffChecks.Check(Message);
         Readers = [.. Message.Fields.Select(field => new VariableReader(OtherLevels.SpeltOut(Message, field)))];
         Plan = new PlanReader(Message, [.. Readers.Select(reader => reader.Variable)]).Read();
-        Cover = new CoverColumns(Message);
+        OptionChecks.CheckOrder(Message, Plan);
+        Derivations = Derivations.Of(Message, Message.Fields);
         HistoryColumns = Quotation.HistoryColumns.Of(Message);
         HistoryCaveat = CaveatOf(Plan);
         HistoryChecks = HistoryDoubts.ChecksOf(Plan);
         Columns = [.. Plan.Variables.Select(variable => variable.Column).Distinct()];
-        HasFallback = Readers.Any(reader => reader.Fallback is not null);
     }
 
     /// <summary>The tariff for showing and storing. No price is read from it.</summary>
@@ -45,13 +54,20 @@ internal sealed class CheckedTariff
     /// <summary>One for each of the plan's variables.</summary>
     public ImmutableArray<VariableReader> Readers { get; }
 
-    /// <summary>What a risk must give. Variables may share a column.</summary>
+    /// <summary>What its variables read, given or derived. Variables may share a column.</summary>
     public ImmutableArray<string> Columns { get; }
 
-    /// <summary>A risk may give further columns, which price a value that the tariff does not know.</summary>
-    public bool HasFallback { get; }
+    public Derivations Derivations { get; }
 
-    public CoverColumns Cover { get; }
+    /// <summary>A driver's record moves the price, by its years and claims or by a level on a scale.</summary>
+    public bool UsesHistory => Plan.BonusMalus is not null || Plan.Scale is not null;
+
+    /// <summary>What a risk gives for <see cref="Columns"/>, apart from its options.</summary>
+    public IEnumerable<string> GivenColumns =>
+        Columns
+            .Where(column => Derivations.Find(column) is not OptionChoice)
+            .SelectMany(column => Derivations.InputsOf(column))
+            .Distinct();
 
     /// <summary>The names of a driver's record, in order of preference.</summary>
     public ImmutableArray<HistoryColumns> HistoryColumns { get; }
@@ -83,7 +99,7 @@ internal sealed class CheckedTariff
 
     private static Notice? CaveatOf(RatingPlan plan)
     {
-        if (plan.BonusMalus is null)
+        if (plan.BonusMalus is null && plan.Scale is null)
         {
             return new Notice(
                 "history-not-used",

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Ratebook.Pricing;
 using Ratebook.Protos.Rates.V1;
-using Ratebook.Tables;
 
 namespace Ratebook.Quotation;
 
@@ -63,7 +62,7 @@ internal sealed class CoverColumns
     public static bool Agree(double years, double otherYears) => Math.Abs(years - otherYears) <= ToleranceYears;
 
     private static RatingField? FieldNamed(Tariff tariff, string name) =>
-        tariff.Fields.FirstOrDefault(field => Cells.NameKey(field.ColumnName()) == Cells.NameKey(name));
+        tariff.AllFields().FirstOrDefault(field => field.Reads(name));
 
     // A rating factor may be called "exposure" without being years of cover.
     private bool StandardNameMeansSomethingElse(Tariff tariff) =>

@@ -9,7 +9,14 @@ internal static class FieldColumns
 {
     public static string ColumnName(this RatingField field) => field.Column.Length > 0 ? field.Column : field.Name;
 
-    public static string ColumnName(this FactorRule rule) => rule.From.Length > 0 ? rule.From : rule.Name;
+    /// <summary>A derived factor reads its own values, which stand beside the file's columns under its name.</summary>
+    public static string ColumnName(this FactorRule rule) =>
+        rule.From.Length > 0 && !rule.IsDerived() ? rule.From : rule.Name;
+
+    public static bool IsDerived(this FactorRule rule) => rule.Lookup is not null || rule.YearsBetween.Count > 0;
+
+    public static bool Reads(this RatingField field, string column) =>
+        Cells.NameKey(field.ColumnName()) == Cells.NameKey(column);
 
     /// <summary>Every column that a field may read: its own, and those of its fallback.</summary>
     public static string[] ColumnNames(this RatingField field) => [field.ColumnName(), .. field.FallbackColumns()];
@@ -23,6 +30,5 @@ internal static class FieldColumns
             var near => [near.LongitudeColumn, near.LatitudeColumn],
         };
 
-    public static bool SharesColumnWith(this RatingField field, RatingField other) =>
-        Cells.NameKey(field.ColumnName()) == Cells.NameKey(other.ColumnName());
+    public static bool SharesColumnWith(this RatingField field, RatingField other) => field.Reads(other.ColumnName());
 }

@@ -33,7 +33,7 @@ internal static class ForecastFile
         var ranks = Ranks(rows);
         using var json = new Utf8JsonWriter(output, JsonOutput.Options);
         json.WriteStartObject();
-        json.WriteString("tariff", risks.Plan.Name);
+        json.WriteString("tariff", risks.Product.Plan.Name);
         json.WriteStartArray("predictions");
         foreach (var (row, forecast) in rows.Index())
         {

@@ -14,12 +14,13 @@ internal sealed class PlanReader(Tariff tariff, ImmutableArray<RatingVariable> v
     {
         var hasFrequencies =
             tariff.HasBaseFrequency && tariff.Factors.All(factor => factor.Rates.All(rate => rate.HasFrequency));
+        ImmutableArray<RelativityTable> factors = [.. tariff.Factors.Select(ReadFactor)];
+        var deductible = tariff.Fields.ToList().FindIndex(field => field.Option?.Kind == OptionChoice.Deductible);
         return new RatingPlan
         {
             Name = tariff.Name,
-            Currency = Currency.Parse(tariff.Currency),
             Variables = variables,
-            Factors = [.. tariff.Factors.Select(ReadFactor)],
+            Factors = factors,
             BaseFrequency = hasFrequencies ? tariff.BaseFrequency : null,
             BasePremium = tariff.HasBasePremium ? tariff.BasePremium : null,
             ZeroLogit = tariff.HasZeroLogit ? tariff.ZeroLogit : null,
@@ -28,7 +29,8 @@ internal sealed class PlanReader(Tariff tariff, ImmutableArray<RatingVariable> v
             ExtremeFollowsRisk = tariff.Extreme is { Proportional: true },
             Classes = tariff.Classes is null ? null : ReadClasses(tariff.Classes),
             BonusMalus = hasFrequencies ? BonusMalusMessages.Read(tariff) : null,
-            Loadings = LoadingMessages.Read(tariff.Loadings),
+            Scale = ScaleMessages.Read(tariff),
+            Deductible = factors.FirstOrDefault(factor => factor.Places.SequenceEqual([deductible])),
         };
     }
 

@@ -10,22 +10,22 @@ namespace Ratebook.Quotation;
 /// <param name="StartInRisk">The first day of cover, if the risk's own dates gave the length.</param>
 internal readonly record struct QuoteTerm(CoverTerm Term, DateOnly? StartInRisk = null)
 {
-    public static QuoteTerm Read(CheckedTariff tariff, QuoteInput input, RiskTexts texts, DateOnly start)
+    public static QuoteTerm Read(CheckedProduct product, QuoteInput input, RiskTexts texts, DateOnly start)
     {
         double? stated = input.HasExposure ? input.Exposure : null;
         double? dated = input.EndDate.Length > 0 ? YearsTo(input.EndDate, start, DateColumns.Standard) : null;
-        var (exposureText, unit) = ExposureInRisk(tariff.Cover, texts);
+        var (exposureText, unit) = ExposureInRisk(product.Term, texts);
         double? inRisk = null;
 
         // A band's name gives no length, which is no fault if the request gives it elsewhere.
-        if (exposureText is not null && !((stated ?? dated) is not null && NamesABand(tariff, exposureText)))
+        if (exposureText is not null && !((stated ?? dated) is not null && NamesABand(product, exposureText)))
         {
             inRisk = unit.ToYears(Cells.ParseNumber(exposureText, "exposure", input.Decimal));
         }
 
         if ((stated ?? inRisk ?? dated) is not { } years)
         {
-            return DatesInRisk(tariff.Cover, texts, start);
+            return DatesInRisk(product.Term, texts, start);
         }
 
         // A rating factor can be the exposure, so a caller may have to say it twice.
@@ -37,6 +37,13 @@ internal readonly record struct QuoteTerm(CoverTerm Term, DateOnly? StartInRisk 
         );
         return new QuoteTerm(term);
     }
+
+    public static Notice OtherStart(DateOnly inRisk, DateOnly start) =>
+        new(
+            "other-start",
+            $"The risk's cover starts on {Days.Text(inRisk)}, but the version is that of {Days.Text(start)}. "
+                + "Give the first day of cover as the quote's start_date."
+        );
 
     private static (string? Text, ExposureUnit Unit) ExposureInRisk(CoverColumns columns, RiskTexts texts)
     {
@@ -51,12 +58,14 @@ internal readonly record struct QuoteTerm(CoverTerm Term, DateOnly? StartInRisk 
         return (null, ExposureUnit.Years);
     }
 
-    private static bool NamesABand(CheckedTariff tariff, string text) =>
-        tariff.Readers.Any(reader =>
-            reader.Variable.Kind == VariableKind.Banded
-            && tariff.Cover.Exposures.Any(column => column.Name == reader.Variable.Column)
-            && reader.Level(text) >= 0
-        );
+    private static bool NamesABand(CheckedProduct product, string text) =>
+        product
+            .Covers.SelectMany(cover => cover.Rates.Readers)
+            .Any(reader =>
+                reader.Variable.Kind == VariableKind.Banded
+                && product.Term.Exposures.Any(column => column.Name == reader.Variable.Column)
+                && reader.Level(text) >= 0
+            );
 
     private static QuoteTerm DatesInRisk(CoverColumns columns, RiskTexts texts, DateOnly quoteStart)
     {

@@ -23,7 +23,9 @@ internal sealed record ResultCsv(RiskTable Risks, string[] Added, string[] Repla
     {
         var isAscii =
             risks.Table.Columns.All(column => Ascii.IsValid(column.Name) && column.IsAscii())
-            && refusals.All(reason => Ascii.IsValid(reason));
+            && refusals.All(reason => Ascii.IsValid(reason))
+            && risks.Product.Plan.Rules.All(rule => Ascii.IsValid(rule.Name + rule.Reason))
+            && risks.Product.Covers.All(cover => Ascii.IsValid(cover.Name));
         if (!isAscii)
         {
             output.Write(Encoding.UTF8.Preamble);

@@ -6,66 +6,65 @@ using Ratebook.Tables;
 
 namespace Ratebook.Quotation;
 
-/// <summary>A file of risks: the tariff's variables and, if it has them, the length of cover and the driver's record.</summary>
+/// <summary>A file of risks: the product's inputs and, if it has them, the length of cover and the driver's record.</summary>
 internal sealed class RiskTable
 {
-    private readonly TableValues values;
-    private readonly TableTerms terms;
-    private readonly TableHistories? histories;
     private readonly Lazy<ImmutableArray<RowCheck>> checks;
 
-    /// <param name="tariff">Prices the risks.</param>
+    /// <param name="product">Prices the risks.</param>
     /// <param name="table">The risks.</param>
     /// <param name="fallback">Names for the length of cover that serve if the table lacks the tariff's own.</param>
-    public RiskTable(CheckedTariff tariff, Table table, CoverColumns? fallback = null)
+    /// <param name="rows">In a portfolio a row may pool many policies, and a rule that it leaves open is not applied.</param>
+    public RiskTable(CheckedProduct product, Table table, CoverColumns? fallback = null, RowsAre rows = RowsAre.Quotes)
     {
         InputException.Unless(table.RowCount > 0, $"{table.Name} has column names but no risks.");
-        values = new TableValues(tariff, table);
-        histories = TableHistories.Find(table, tariff.HistoryColumns);
-        terms = new TableTerms(table, tariff.Cover, fallback);
-        checks = new(() => [.. values.Checks(), .. terms.Checks(), .. HistoryChecks()]);
+        Product = product;
+        Table = table;
+        IsPortfolio = rows != RowsAre.Quotes;
+        Covers =
+        [
+            .. product.Covers.Select(cover =>
+                TariffCovers.Within(cover.Name, () => new TableCover(cover, table, rows))
+            ),
+        ];
+        Terms = new TableTerms(table, product.Term, fallback);
+        Rules = new TableRules(product, table);
+        PolicyTerms = new TablePolicyTerms(product, table);
+        checks = new(() => [.. CoverChecks(), .. Terms.Checks(), .. Rules.Checks(discountsOnly: !IsPortfolio)]);
     }
 
-    /// <summary>The table is a portfolio, where a row may pool the exposure of many policies.</summary>
-    public bool IsPortfolio { get; init; }
+    public CheckedProduct Product { get; }
 
-    public Table Table => values.Table;
+    public Table Table { get; }
 
-    public RatingPlan Plan => values.Tariff.Plan;
+    public bool IsPortfolio { get; }
 
-    public bool HasHistory => histories is not null;
+    public ImmutableArray<TableCover> Covers { get; }
+
+    public TableTerms Terms { get; }
+
+    public TableRules Rules { get; }
+
+    public TablePolicyTerms PolicyTerms { get; }
+
+    public bool HasHistory => Covers[0].HasHistory;
 
     /// <summary>What may be doubtful about a row.</summary>
     public ImmutableArray<RowCheck> Checks => checks.Value;
 
-    public List<Notice> Warnings()
-    {
-        List<Notice> warnings =
+    public List<Notice> Warnings() =>
         [
             .. Table.Warnings,
             .. Checks.SelectMany(check => check.Summary(Table)),
-            .. terms.Warnings(),
+            .. Terms.Warnings(),
+            .. Covers.SelectMany(cover => cover.Warnings()),
+            .. IsPortfolio ? [] : PolicyTerms.Warnings(),
         ];
-        if (HasHistory && values.Tariff.HistoryCaveat is { } caveat)
-        {
-            warnings.Add(caveat);
-        }
-
-        if (!HasHistory && !IsPortfolio && Plan.BonusMalus is not null)
-        {
-            var names = values.Tariff.HistoryColumns[0];
-            var message =
-                $"{Table.Name} has no columns {names.Years} and {names.Claims}, so every driver counts as a new one.";
-            warnings.Add(new Notice("no-history", message));
-        }
-
-        return warnings;
-    }
 
     /// <summary>The rows whose first day of cover, if the file has it, meets a condition.</summary>
     public RowNotes Starting(Func<DateOnly, bool> condition)
     {
-        if (terms.StartColumn is not { } column)
+        if (Terms.StartColumn is not { } column)
         {
             return new RowNotes(Table);
         }
@@ -74,107 +73,77 @@ internal sealed class RiskTable
         return RowNotes.Where(Table, row => isMet[column.CodeAt(row)]);
     }
 
-    /// <summary>The risk classes that occur.</summary>
-    public HashSet<string> Classes()
+    /// <summary>The risk classes that occur, each with the place of its cover.</summary>
+    public HashSet<(int Cover, string Class)> Classes()
     {
-        HashSet<string> names = [];
-        if (Plan.Classes is not { } classes)
+        HashSet<(int, string)> found = [];
+        foreach (var (place, cover) in Covers.Index())
         {
-            return names;
-        }
-
-        var risk = new RiskValue[Plan.Variables.Length];
-        for (var row = 0; row < Table.RowCount; row++)
-        {
-            if (values.TryRead(row, risk))
+            var risk = new RiskValue[cover.Plan.Variables.Length];
+            for (var row = 0; cover.Plan.Classes is { } classes && row < Table.RowCount; row++)
             {
-                names.Add(classes.ClassOf(risk));
+                if (cover.IsHeld(row) == true && cover.TryRead(row, risk))
+                {
+                    found.Add((place, classes.ClassOf(risk)));
+                }
             }
         }
 
-        return names;
+        return found;
     }
 
     /// <summary>Prices every row, by default with the class factors of the fit.</summary>
-    public PricedRow[] Price(Func<string, double>? factorOfClass = null, CancellationToken cancel = default)
+    public PricedRow[] Price(Func<int, string, double>? factorOfClass = null, CancellationToken cancel = default)
     {
-        Plan.RequirePremium();
-        return Evaluate(
-            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (risk) => PricedRow.Of(Plan.Price(risk, ClassEstimate(risk, factorOfClass))),
-            PricedRow.Refused,
-            cancel
-        );
+        Product.RequirePremium();
+        return Evaluate((pricer, row) => pricer.Price(row), factorOfClass, cancel);
     }
 
     /// <summary>Prices every row for a whole year, whatever its own length of cover.</summary>
     public PricedRow[] PriceForAYear(CancellationToken cancel = default)
     {
-        Plan.RequirePremium();
-        return Evaluate(
-            risk => PricedRow.Of(Plan.Price(risk with { Term = CoverTerm.OneYear }, ClassEstimate(risk, null))),
-            PricedRow.Refused,
-            cancel
-        );
+        Product.RequirePremium();
+        return Evaluate((pricer, row) => pricer.Price(row, CoverTerm.OneYear), null, cancel);
     }
 
-    /// <summary>Predicts every row's claims, with the class factors of the fit.</summary>
+    /// <summary>Predicts every row's claims in all its covers, with the class factors of the fit.</summary>
     public ForecastRow[] Forecast(CancellationToken cancel = default)
     {
-        Plan.RequireFrequency();
-        return Evaluate(
-            risk => new ForecastRow(Plan.Forecast(risk, ClassEstimate(risk, null))),
-            ForecastRow.Refused,
-            cancel
-        );
+        Product.RequireFrequency();
+        return Evaluate((pricer, row) => pricer.Forecast(row), null, cancel);
     }
 
-    private IEnumerable<RowCheck> HistoryChecks()
+    // Covers that read one column have the same doubts about it, and a row is told of them once.
+    private IEnumerable<RowCheck> CoverChecks() =>
+        Covers
+            .SelectMany(cover => cover.Checks())
+            .GroupBy(check => (check.Doubt, check.Column))
+            .Select(alike =>
+                alike.Aggregate(
+                    (first, next) => first with { AppliesTo = row => first.AppliesTo(row) || next.AppliesTo(row) }
+                )
+            );
+
+    private T[] Evaluate<T>(
+        Func<RowPricer, int, T> evaluate,
+        Func<int, string, double>? factorOfClass,
+        CancellationToken cancel
+    )
     {
-        if (histories is null)
-        {
-            return [];
-        }
-
-        return values.Tariff.HistoryChecks.Select(check => new RowCheck(check.Doubt, row =>
-            check.AppliesTo(values.ValueAt(check.Place, row), histories.Years(row))
-        ));
-    }
-
-    private double ClassEstimate(in Risk risk, Func<string, double>? factorOfClass) =>
-        factorOfClass is not null && Plan.Classes is { } classes
-            ? factorOfClass(classes.ClassOf(risk.Values.Span))
-            : Plan.FittedClassFactor(risk.Values.Span);
-
-    private T[] Evaluate<T>(Func<Risk, T> evaluate, Func<string, T> refuse, CancellationToken cancel)
-    {
+        const int Batch = TableValues.RowsOfABatch;
         var results = new T[Table.RowCount];
-        values.ForEach(results.Length, (row, space) => results[row] = Evaluate(row, space, evaluate, refuse), cancel);
+        Cores.For((results.Length + Batch - 1) / Batch, EvaluateBatch, cancel);
         return results;
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Evaluate<T>(int row, RiskValue[] riskValues, Func<Risk, T> evaluate, Func<string, T> refuse)
-    {
-        if (!values.TryRead(row, riskValues))
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void EvaluateBatch(int batch)
         {
-            return refuse(values.Problem(row));
-        }
-
-        var years = terms.Years(row);
-        var isUsable = IsPortfolio ? years > 0 : CoverTerm.IsValid(years);
-        if (!isUsable)
-        {
-            return refuse(terms.Problem(row));
-        }
-
-        try
-        {
-            return evaluate(new Risk(riskValues, CoverTerm.Pooled(years), histories?.Read(row) ?? default));
-        }
-        catch (InputException refusal)
-        {
-            return refuse(refusal.Message);
+            var pricer = new RowPricer(this, factorOfClass);
+            var end = Math.Min(results.Length, (batch + 1L) * Batch);
+            for (var row = batch * Batch; row < end; row++)
+            {
+                results[row] = evaluate(pricer, row);
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
 using Ratebook.Core;
+using Ratebook.Protos.Quoting.V1;
 using Ratebook.Tables;
 
 namespace Ratebook.Quotation;
@@ -6,23 +7,28 @@ namespace Ratebook.Quotation;
 /// <summary>The named values of a single quote's risk. Names match as a file's columns do.</summary>
 internal sealed class RiskTexts
 {
-    private readonly IDictionary<string, string> texts;
+    private readonly QuoteInput input;
+    private readonly CheckedProduct product;
 
-    // Null for the usual request, which has the tariff's variables under their exact names and nothing else.
+    // Null for the usual request, which has the product's inputs under their exact names and nothing else.
     private readonly Dictionary<string, string>? namesByKey;
     private readonly HashSet<string>? usedNames;
+    private Dictionary<string, string?>? derivedValues;
+    private List<Notice>? warnings;
 
-    public RiskTexts(IDictionary<string, string> texts, CheckedTariff tariff)
+    public RiskTexts(QuoteInput input, CheckedProduct product, DateOnly start)
     {
-        this.texts = texts;
-        if (!tariff.HasFallback && HasOnlyExactNames(texts, tariff))
+        this.input = input;
+        this.product = product;
+        Start = start;
+        if (HasOnlyExactNames())
         {
             return;
         }
 
         namesByKey = [];
         usedNames = [];
-        foreach (var name in texts.Keys)
+        foreach (var name in input.Risk.Keys)
         {
             var key = Cells.NameKey(name);
             if (!namesByKey.TryAdd(key, name))
@@ -33,15 +39,37 @@ internal sealed class RiskTexts
         }
     }
 
-    /// <summary>The names that nothing has taken.</summary>
-    public IReadOnlyList<string> Unused => usedNames is null ? [] : [.. texts.Keys.Except(usedNames)];
+    /// <summary>The quote's first day of cover.</summary>
+    public DateOnly Start { get; }
+
+    public string DecimalMark => input.Decimal;
+
+    /// <summary>What was found doubtful while reading.</summary>
+    public IReadOnlyList<Notice> Warnings => warnings ?? (IReadOnlyList<Notice>)[];
+
+    /// <summary>The names that nothing has taken, and that no other cover or rule would.</summary>
+    public IReadOnlyList<string> Unused
+    {
+        get
+        {
+            if (usedNames is null || usedNames.Count == input.Risk.Count)
+            {
+                return [];
+            }
+
+            var known = product.Inputs.SelectMany(each => each.ColumnNames()).Select(Cells.NameKey);
+            return [.. input.Risk.Keys.Except(usedNames).ExceptBy(known, Cells.NameKey)];
+        }
+    }
+
+    public void Warn(Notice warning) => (warnings ??= []).Add(warning);
 
     /// <summary>The text under a name, which then counts as used; null if there is none.</summary>
     public string? Take(string name)
     {
         if (namesByKey is null)
         {
-            return texts.TryGetValue(name, out var text) ? text : null;
+            return input.Risk.TryGetValue(name, out var text) ? text : null;
         }
 
         if (!namesByKey.TryGetValue(Cells.NameKey(name), out var givenName))
@@ -50,19 +78,48 @@ internal sealed class RiskTexts
         }
 
         usedNames?.Add(givenName);
-        return texts[givenName];
+        return input.Risk[givenName];
     }
 
-    private static bool HasOnlyExactNames(IDictionary<string, string> texts, CheckedTariff tariff)
+    /// <summary>Null if the risk gives no such text, or an empty one.</summary>
+    public double? TakeNumber(string name) =>
+        Take(name) is { } text && !Cells.IsMissing(text) ? Cells.ParseNumber(text, $"risk.{name}", DecimalMark) : null;
+
+    /// <summary>The text of a column that may be derived; null if the risk does not give what that needs.</summary>
+    public string? ValueOf(string column, Derivations derivations)
     {
-        foreach (var column in tariff.Columns)
+        if (derivations.Find(column) is not { } derivation)
         {
-            if (!texts.ContainsKey(column))
+            return Take(column);
+        }
+
+        // Covers may read one column of deductibles and offer different amounts, so a choice is not shared.
+        if (derivation is OptionChoice)
+        {
+            return derivation.Derive(this);
+        }
+
+        derivedValues ??= [];
+        if (!derivedValues.TryGetValue(derivation.Name, out var value))
+        {
+            value = derivation.Derive(this);
+            derivedValues[derivation.Name] = value;
+        }
+
+        return value;
+    }
+
+    private bool HasOnlyExactNames()
+    {
+        var exactNames = product.ExactNames;
+        foreach (var (name, _) in input.Risk)
+        {
+            if (!exactNames.Contains(name))
             {
                 return false;
             }
         }
 
-        return texts.Count == tariff.Columns.Length;
+        return true;
     }
 }

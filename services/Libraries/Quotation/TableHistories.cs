@@ -10,14 +10,15 @@ internal sealed class TableHistories(NumberColumn years, NumberColumn claims, Nu
     /// <summary>Reads the first of these pairs of columns that the table has; null if it has none.</summary>
     public static TableHistories? Find(Table table, IEnumerable<HistoryColumns> candidates)
     {
-        var expected = NumberColumn.Find(table, HistoryColumns.Expected);
+        HistoryColumns? last = null;
         foreach (var names in candidates)
         {
+            last = names;
             var years = NumberColumn.Find(table, names.Years);
             var claims = NumberColumn.Find(table, names.Claims);
             if (years is not null && claims is not null)
             {
-                return new TableHistories(years, claims, expected);
+                return new TableHistories(years, claims, NumberColumn.Find(table, names.Expected));
             }
 
             InputException.Unless(
@@ -27,9 +28,8 @@ internal sealed class TableHistories(NumberColumn years, NumberColumn claims, Nu
         }
 
         InputException.Unless(
-            expected is null,
-            $"{table.Name} has the column {HistoryColumns.Expected}, but not {HistoryColumns.StandardYears} and "
-                + $"{HistoryColumns.StandardClaims}. They go together."
+            last is null || table.Find(last.Expected) is null,
+            $"{table.Name} has the column {last?.Expected}, but not {last?.Years} and {last?.Claims}. They go together."
         );
         return null;
     }

@@ -8,7 +8,7 @@ namespace Ratebook.Quotation;
 /// <summary>The values of a tariff's variables in each row of a table. Each distinct text is read once.</summary>
 internal sealed class TableValues
 {
-    private const int RowsOfABatch = 16_384;
+    public const int RowsOfABatch = 16_384;
 
     // Looking for the nearest level is slow, so beyond this many unknown values the reason is a plain one.
     private const int MaxExplained = 1000;
@@ -18,8 +18,9 @@ internal sealed class TableValues
     private readonly TableFallback?[] fallbacks;
     private readonly Dictionary<(int Variable, int Code), string> problems = [];
 
-    public TableValues(CheckedTariff tariff, Table table)
+    public TableValues(CheckedTariff tariff, Table given, RowsAre rows = RowsAre.Experience)
     {
+        var table = tariff.Derivations.AddTo(given, rows);
         Tariff = tariff;
         Table = table;
         columns = [.. tariff.Plan.Variables.Select(variable => table.Column(variable.Column))];
@@ -29,6 +30,7 @@ internal sealed class TableValues
 
     public CheckedTariff Tariff { get; }
 
+    /// <summary>With the derived columns.</summary>
     public Table Table { get; }
 
     /// <summary>Visits rows 0 to count − 1 on all cores, and lends each visit space for one risk's values.</summary>
@@ -84,7 +86,8 @@ internal sealed class TableValues
             var text = columns[variable].Text(row);
             if (problems.Count >= MaxExplained)
             {
-                return $"{reader.Variable.Column}: {Wording.Quoted(text)} is not a value that the tariff knows.";
+                return Derivation.ProblemIn(text)
+                    ?? $"{reader.Variable.Column}: {Wording.Quoted(text)} is not a value that the tariff knows.";
             }
 
             problems[key] = reader.Problem(text, ValueAt(variable, row));
@@ -95,8 +98,12 @@ internal sealed class TableValues
     /// <summary>A check for each column that has values beyond those fitted, or values priced by a fallback.</summary>
     public IEnumerable<RowCheck> Checks() => [.. RangeChecks(), .. FallbackChecks()];
 
-    public IEnumerable<RowCheck> FallbackChecks() =>
-        fallbacks.OfType<TableFallback>().Select(fallback => fallback.Check);
+    public IEnumerable<RowCheck> FallbackChecks()
+    {
+        var derivations = Tariff.Columns.Select(Tariff.Derivations.Find).OfType<Derivation>().Distinct();
+        var ofDefaults = derivations.SelectMany(derivation => derivation.Checks(Table.AsRead));
+        return fallbacks.OfType<TableFallback>().Select(fallback => fallback.Check).Concat(ofDefaults);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RiskValue ValueAt(int variable, int row)

@@ -16,6 +16,7 @@ internal static class TariffChecks
         CheckRates(tariff);
         CheckFields(tariff);
         UnknownValueChecks.Check(tariff);
+        OptionChecks.CheckFields(tariff);
         CheckClasses(tariff);
         var distinctFactors = tariff.Factors.DistinctBy(factor =>
             string.Join('\0', factor.Fields.Order(StringComparer.Ordinal))

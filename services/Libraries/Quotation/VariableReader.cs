@@ -130,6 +130,11 @@ internal sealed class VariableReader
     /// <summary>Why a value was refused.</summary>
     public string Problem(string text, RiskValue value)
     {
+        if (Derivation.ProblemIn(text) is { } ofDerivation)
+        {
+            return ofDerivation;
+        }
+
         var shown = text.Trim().Length == 0 ? "an empty value" : Wording.Quoted(text);
         var subject = $"{Variable.Column}: {shown}";
         if (Variable.Kind == VariableKind.Categorical)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Data.Common;
 using Dapper;
@@ -28,6 +29,10 @@ public sealed class Database : IDisposable
     // SQLite has one writer; waiting here is fairer and cheaper than its busy loop.
     private readonly SemaphoreSlim sqliteWriter = new(1);
 
+    // A process takes each of PostgreSQL's named locks with one connection at a time. If it froze with several in the
+    // queue, each would get the lock in turn and hold it for the whole of MaxStall.
+    private readonly ConcurrentDictionary<string, SemaphoreSlim> turnsByLock = new();
+
     static Database() => DefaultTypeMap.MatchNamesWithUnderscores = true;
 
     private Database(string connectionString, string? folder)
@@ -53,6 +58,16 @@ public sealed class Database : IDisposable
     /// locks for hours.
     /// </summary>
     internal TimeSpan MaxStall { get; set; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>
+    /// SQL that applies <see cref="MaxStall"/> to a client that sends nothing, and to one that reads nothing. The
+    /// settings are the transaction's own, so that they also hold behind a pooler.
+    /// </summary>
+    internal string StallLimits =>
+        $"""
+            set_config('idle_in_transaction_session_timeout', '{(long)MaxStall.TotalMilliseconds}', true),
+            set_config('tcp_user_timeout', '{(long)MaxStall.TotalMilliseconds}', true)
+            """;
 
     public static Database Sqlite(string folder)
     {
@@ -168,9 +183,10 @@ public sealed class Database : IDisposable
         CancellationToken cancel = default
     )
     {
-        if (!IsPostgres)
+        var turn = TurnFor(exclusive);
+        if (turn is not null)
         {
-            await sqliteWriter.WaitAsync(cancel);
+            await turn.WaitAsync(cancel);
         }
 
         try
@@ -188,10 +204,7 @@ public sealed class Database : IDisposable
         }
         finally
         {
-            if (!IsPostgres)
-            {
-                sqliteWriter.Release();
-            }
+            turn?.Release();
         }
     }
 
@@ -218,14 +231,21 @@ public sealed class Database : IDisposable
         sqliteWriter.Dispose();
     }
 
-    // The setting is the transaction's own, so that it also holds behind a pooler. A null name takes no lock.
+    private SemaphoreSlim? TurnFor(string? exclusive)
+    {
+        if (!IsPostgres)
+        {
+            return sqliteWriter;
+        }
+
+        return exclusive is null ? null : turnsByLock.GetOrAdd(exclusive, _ => new SemaphoreSlim(1));
+    }
+
+    // A null name takes no lock.
     private Task<int> GuardAsync(DbConnection connection, string? exclusive) =>
         connection.ExecuteAsync(
-            """
-            SELECT set_config('idle_in_transaction_session_timeout', @stall, true),
-                pg_advisory_xact_lock(hashtextextended(@exclusive, 0))
-            """,
-            new { stall = $"{(long)MaxStall.TotalMilliseconds}", exclusive }
+            $"SELECT {StallLimits}, pg_advisory_xact_lock(hashtextextended(@exclusive, 0))",
+            new { exclusive }
         );
 
     private async Task<DbConnection> OpenAsync(CancellationToken cancel) =>

@@ -3,7 +3,6 @@ using System.Reflection;
 using Dapper;
 using FluentMigrator;
 using FluentMigrator.Runner;
-using FluentMigrator.Runner.Initialization;
 using FluentMigrator.Runner.VersionTableInfo;
 using Microsoft.Extensions.DependencyInjection;
 using Ratebook.Core;
@@ -14,7 +13,9 @@ namespace Ratebook.Storage;
 public sealed class Schema(string owner, Assembly assembly)
 {
     internal const string VersionTablePrefix = "schema_";
-    private const int PostgresLockTimeoutSeconds = 600;
+
+    /// <summary>Allows for another process's migration, which this one waits for.</summary>
+    private static readonly TimeSpan PostgresTimeout = TimeSpan.FromMinutes(10);
 
     // A lock file cannot be waited for, so it is tried again for about two minutes.
     private const int MaxLockFileRetries = 1200;
@@ -51,14 +52,10 @@ public sealed class Schema(string owner, Assembly assembly)
             return;
         }
 
-        // Either lock ends with this method or with the process. Its last holder may have done the work already.
-        using IDisposable migrationLock = database.Folder is { } folder
-            ? LockFile(Path.Combine(folder, "migration.lock"))
-            : LockPostgres(connection);
-        if (!IsCurrent(database, connection, target))
-        {
-            Run(database, target);
-        }
+        // The lock ends with this method or with the process. Its last holder may have done the work already.
+        using var lockFile = database.Folder is { } folder ? LockFile(Path.Combine(folder, "migration.lock")) : null;
+        Run(database, target);
+        RefuseNewer(StoredVersion(database, connection));
     }
 
     /// <summary>The version that the database has; 0 before the first migration.</summary>
@@ -95,18 +92,38 @@ public sealed class Schema(string owner, Assembly assembly)
     {
         using var services = new ServiceCollection()
             .AddFluentMigratorCore()
+            .AddScoped<IMigrationScopeManager, MigrationScopeHandler>()
             .ConfigureRunner(runner => ConfigureRunner(runner, database))
-            .Configure<RunnerOptions>(options => options.TransactionPerSession = true)
             .BuildServiceProvider(validateScopes: false);
         using var scope = services.CreateScope();
-        scope.ServiceProvider.GetRequiredService<IMigrationRunner>().MigrateUp(target);
+        var migrator = scope.ServiceProvider;
+        using var transaction = migrator.GetRequiredService<IMigrationScopeManager>().BeginScope();
+        if (database.IsPostgres)
+        {
+            // The lock is in the migration's own transaction, so PostgreSQL ends both together if this process freezes.
+            var takeLock = $"SELECT {database.StallLimits}, pg_advisory_xact_lock(hashtextextended('migration', 0))";
+            migrator.GetRequiredService<IMigrationProcessor>().Execute(takeLock);
+        }
+
+        // MigrateUp is of no use here: it tests the connection by rolling back whatever transaction is open.
+        var runner = (MigrationRunner)migrator.GetRequiredService<IMigrationRunner>();
+        var applied = runner.VersionLoader.VersionInfo;
+        foreach (var (version, migration) in runner.MigrationLoader.LoadMigrations())
+        {
+            if (version <= target && !applied.HasAppliedMigration(version))
+            {
+                runner.ApplyMigrationUp(migration, useTransaction: false);
+            }
+        }
+
+        transaction.Complete();
     }
 
     private void ConfigureRunner(IMigrationRunnerBuilder runner, Database database)
     {
         if (database.IsPostgres)
         {
-            runner.AddPostgres();
+            runner.AddPostgres().WithGlobalCommandTimeout(PostgresTimeout);
         }
         else
         {
@@ -116,16 +133,6 @@ public sealed class Schema(string owner, Assembly assembly)
         runner.WithGlobalConnectionString(database.ConnectionString);
         runner.WithVersionTable(new VersionTableNames(VersionTable));
         runner.ScanIn(assembly).For.Migrations();
-    }
-
-    private static DbTransaction LockPostgres(DbConnection connection)
-    {
-        var transaction = connection.BeginTransaction();
-        connection.Execute(
-            "SELECT pg_advisory_xact_lock(hashtextextended('migration', 0))",
-            commandTimeout: PostgresLockTimeoutSeconds
-        );
-        return transaction;
     }
 
     private static FileStream LockFile(string path)

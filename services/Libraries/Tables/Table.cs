@@ -9,6 +9,7 @@ public sealed class Table
     internal Table(TableHead head, Func<int, ColumnData> load)
     {
         this.head = head;
+        AsRead = this;
         Columns = [.. head.Kept.Select((name, index) => new Column(head, name, () => load(index)))];
         foreach (var column in Columns)
         {
@@ -16,7 +17,18 @@ public sealed class Table
         }
     }
 
+    private Table(Table given, Column added)
+    {
+        head = given.head;
+        Columns = given.Columns;
+        AsRead = given.AsRead;
+        byName = new(given.byName) { [Cells.NameKey(added.Name)] = added };
+    }
+
     public string Name => head.Name;
+
+    /// <summary>The table without the columns that <see cref="With"/> has added.</summary>
+    public Table AsRead { get; }
 
     public int RowCount => head.RowCount;
 
@@ -47,6 +59,13 @@ public sealed class Table
                         : ""
                 )
         );
+
+    /// <summary>
+    /// The same rows with a computed column, which hides any other of its name. It is computed when first used, its
+    /// numbers have decimal points, and only <see cref="Find"/> and <see cref="Column"/> give it.
+    /// </summary>
+    public Table With(string name, Func<ComputedCells> compute) =>
+        new(this, new Column(head, name, () => compute().ToData(RowCount)));
 
     /// <summary>The line or sheet row where a user finds this row.</summary>
     public int LineOf(int row) => head.Lines.Of(row);

@@ -7,7 +7,7 @@ namespace Ratebook.Tariffs.Versions;
 /// <param name="TariffId">The version's id.</param>
 /// <param name="Number">The version's number.</param>
 /// <param name="EffectiveDate">The first start date of cover that it prices.</param>
-/// <param name="SchemeId">Its credibility scheme, or empty if it has no risk classes.</param>
+/// <param name="SchemeId">Its credibility schemes, as <see cref="Schemes.IdOf"/> gives them. Empty if it has no risk classes.</param>
 /// <param name="Retired">The version has been retired, so its days have no tariff.</param>
 internal sealed record ScheduleEntry(
     long Sequence,
@@ -97,6 +97,6 @@ internal sealed class Schedule(IEnumerable<ScheduleEntry> entries)
     {
         var withSchemes = Entries.Where(entry => entry.SchemeId.Length > 0).ToList();
         var neighbours = withSchemes.Zip(withSchemes.Skip(1), (from, to) => new SchemeChange(from, to));
-        return [.. neighbours.Where(pair => pair.From.SchemeId != pair.To.SchemeId)];
+        return [.. neighbours.Where(pair => Schemes.LeavesAny(pair.From.SchemeId, pair.To.SchemeId))];
     }
 }

@@ -163,7 +163,8 @@ internal sealed class ScheduleStore(Database database, VersionStore versions, Au
             EffectiveDate = entry.EffectiveDate.ToIso(),
             Sequence = entry.Sequence,
             Retired = entry.Retired,
-            SchemeId = entry.SchemeId,
+            SchemeId = Schemes.Split(entry.SchemeId).FirstOrDefault(""),
+            SchemeIds = { Schemes.Split(entry.SchemeId) },
         };
 
     private sealed record Plan(ScheduleEntry Entry, List<ScheduleEntry> Replaced, string Detail);

@@ -13,7 +13,7 @@ internal static class SchemeWarning
     public static Warning? BeforePublication(string schemeId, Schedule schedule)
     {
         var last = schedule.Entries.Where(entry => entry.SchemeId.Length > 0).MaxBy(entry => entry.Sequence);
-        if (schemeId.Length == 0 || last is null || last.SchemeId == schemeId)
+        if (schemeId.Length == 0 || last is null || !Schemes.LeavesAny(last.SchemeId, schemeId))
         {
             return null;
         }

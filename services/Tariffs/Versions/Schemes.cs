@@ -12,31 +12,43 @@ namespace Ratebook.Tariffs.Versions;
 internal sealed class Schemes(CredibilityService.CredibilityServiceClient credibility)
 {
     private const int IdBytes = 16;
+    private const char Separator = ',';
 
     /// <summary>
-    /// Empty for a tariff without risk classes. Versions with the same name and class table share a scheme, so a
-    /// change of rate or loadings keeps the recorded experience.
+    /// The ids of a tariff's schemes in one text, with one for each cover that has risk classes. Versions with the same
+    /// name and class table share a scheme, so a change of rate or loadings keeps the recorded experience.
     /// </summary>
-    public static string IdOf(Tariff tariff)
-    {
-        if (tariff.Classes is null)
-        {
-            return "";
-        }
+    public static string IdOf(Tariff tariff) => string.Join(Separator, Of(tariff).Select(scheme => scheme.Id));
 
-        var hash = SHA256.HashData([.. Encoding.UTF8.GetBytes(tariff.Name), 0, .. tariff.Classes.ToByteArray()]);
-        return Convert.ToHexStringLower(hash, 0, IdBytes);
-    }
+    /// <summary>The single ids in a text from <see cref="IdOf"/>.</summary>
+    public static string[] Split(string ids) => ids.Split(Separator, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>Starts a version's scheme from the fitted experience, unless an earlier version has.</summary>
+    /// <summary>Whether a scheme of one version is none of the next. A cover that is added leaves no experience behind.</summary>
+    public static bool LeavesAny(string earlierIds, string laterIds) => Split(earlierIds).Except(Split(laterIds)).Any();
+
+    /// <summary>Starts a version's schemes from the fitted experience, unless an earlier version has.</summary>
     public async Task StartAsync(VersionRow version, Tariff tariff, CancellationToken cancel)
     {
-        if (tariff.Classes is null)
+        foreach (var scheme in Of(tariff))
         {
-            return;
+            await StartAsync(version, scheme, cancel);
         }
+    }
 
-        var classes = tariff.Classes.Classes;
+    private static IEnumerable<CoverScheme> Of(Tariff tariff)
+    {
+        IEnumerable<RatedCover> covers = tariff.Covers.Count > 0 ? tariff.Covers : [new RatedCover { Rates = tariff }];
+        foreach (var cover in covers.Where(cover => cover.Rates.Classes is not null))
+        {
+            var owner = cover.Name.Length == 0 ? tariff.Name : $"{tariff.Name}\0{cover.Name}";
+            var hash = SHA256.HashData([.. Encoding.UTF8.GetBytes(owner), 0, .. cover.Rates.Classes.ToByteArray()]);
+            yield return new CoverScheme(Convert.ToHexStringLower(hash, 0, IdBytes), cover);
+        }
+    }
+
+    private async Task StartAsync(VersionRow version, CoverScheme scheme, CancellationToken cancel)
+    {
+        var classes = scheme.Cover.Rates.Classes.Classes;
         if (classes.Any(riskClass => riskClass.Periods.Count == 0))
         {
             throw version.Refuse(
@@ -44,10 +56,11 @@ internal sealed class Schemes(CredibilityService.CredibilityServiceClient credib
             );
         }
 
+        var subject = scheme.Cover.Name.Length == 0 ? version.Name : $"{version.Name} ({scheme.Cover.Name})";
         var request = new CreateSchemeRequest
         {
-            SchemeId = IdOf(tariff),
-            Title = $"{version.Name}, from version {version.Number}",
+            SchemeId = scheme.Id,
+            Title = $"{subject}, from version {version.Number}",
             TariffId = version.Id,
             Experience = { classes.SelectMany(ExperienceOf) },
         };
@@ -82,4 +95,6 @@ internal sealed class Schemes(CredibilityService.CredibilityServiceClient credib
             );
         }
     }
+
+    private sealed record CoverScheme(string Id, RatedCover Cover);
 }

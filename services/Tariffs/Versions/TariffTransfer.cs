@@ -1,14 +1,18 @@
 using Grpc.Core;
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
+using Ratebook.Protos.Spec.V1;
 using Ratebook.Protos.Tariffs.V1;
+using Ratebook.Quotation;
 using Ratebook.Rating.Documents;
+using Ratebook.Rating.Specs;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Calls;
+using Ratebook.Tables;
 
 namespace Ratebook.Tariffs.Versions;
 
-/// <summary>Tariffs as files, into and out of the service.</summary>
+/// <summary>Tariffs and their lookup tables as files, into and out of the service.</summary>
 internal sealed class TariffTransfer(VersionStore versions, Analyses analyses, FitQueue queue)
 {
     /// <summary>A response that carries a tariff needs room for its other fields.</summary>
@@ -58,6 +62,28 @@ internal sealed class TariffTransfer(VersionStore versions, Analyses analyses, F
             (bytes, isFirst) => parts.WriteAsync(new() { FileName = isFirst ? fileName : "", Content = bytes }, cancel),
             cancel
         );
+    }
+
+    public async Task<ReadLookupResponse> ReadLookupAsync(
+        IAsyncStreamReader<ReadLookupRequest> parts,
+        CancellationToken cancel
+    )
+    {
+        await using var file = FileTransfer.TemporaryFile();
+        var first = await FileTransfer.ReceiveAsync(parts, part => part.File, file, TariffFile.MostBytes, cancel);
+        var options = ReadOptionMessages.ToTableOptions(first.File.Options);
+        var table = await queue.RunAsync(() => TableReader.Read(file, first.File.Name, options, cancel), cancel);
+        var settings = new Lookup
+        {
+            File = first.File.Name,
+            Key = first.Key,
+            Value = first.Value,
+        };
+        return new ReadLookupResponse
+        {
+            Lookup = await queue.RunAsync(() => LookupFile.Read(table, settings), cancel),
+            Columns = { table.Columns.Select(column => column.Name) },
+        };
     }
 
     private static string FileName(Tariff tariff, string format)

@@ -139,6 +139,30 @@ public sealed class ExperienceJourney(DemoSite site)
         await user.InspectAsync("calibration");
         await user.TabAsync("Classes");
         await Expect(user.Table("Classes")).ToContainTextAsync("0.0510");
+
+        // A slip is refused until it is confirmed. Reversed after a recalibration, it has tainted that.
+        await user.DropAsync(
+            "File of experience",
+            scratch.Write("slip.csv", "class,period,weight,claims\nvans,2025,1,9000\n")
+        );
+        await user.PressAsync("Upload and record");
+        await user.AnswerAsync("Record them");
+        await user.SeeAsync("9,000 claims");
+        await user.InspectAsync("implausible-upload");
+        await user.Page.GetByLabel("Record rows that look implausible too").CheckAsync();
+        await user.PressAsync("Upload and record");
+        await user.AnswerAsync("Record them");
+        await user.SeeAsync("1 row recorded");
+        await user.TabAsync("Calibration");
+        await user.PressAsync("Recalibrate");
+        await user.AnswerAsync("Recalibrate now");
+        await Expect(user.Fact("Collective estimate")).Not.ToHaveTextAsync("0.1000");
+        await user.TabAsync("Ledger");
+        await user.Button("Reverse").First.ClickAsync();
+        await user.FillAsync(("Why", "A cost, not a count"));
+        await user.AnswerAsync("Reverse the record");
+        await user.SeeAsync("The calibration still has the reversed record in it");
+        await user.InspectAsync("tainted-calibration");
     }
 
     [Fact]

@@ -137,6 +137,29 @@ public sealed class Server : IAsyncDisposable
             () => $"The server did not get ready:\n{Log}"
         );
 
+    /// <summary>What the readiness probe says, such as "Degraded". Empty if it does not answer.</summary>
+    public async Task<string> HealthAsync()
+    {
+        try
+        {
+            using var answer = await Probe.GetAsync($"http://{Address}:{Port}/health/ready");
+            return await answer.Content.ReadAsStringAsync();
+        }
+        catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
+        {
+            return "";
+        }
+    }
+
+    public Task HealthIsAsync(string expected) =>
+        Eventually.TrueAsync(
+            async () => await HealthAsync() == expected,
+            () => $"It did not become {expected}:\n{Log}"
+        );
+
+    /// <summary>Stops the process, as SIGSTOP does, until the result is disposed.</summary>
+    public Frozen Freeze() => new(process!.Id);
+
     /// <summary>Ends the process with no chance to clean up, as kill -9 does.</summary>
     public async Task KillAsync()
     {
@@ -150,7 +173,7 @@ public sealed class Server : IAsyncDisposable
     /// <summary>Asks the process to stop, as Kubernetes does, and returns its exit status.</summary>
     public async Task<int> StopAsync()
     {
-        (await Cli.RunAsync(Cli.Command(Needs.Program("sh"), ["-c", "kill -TERM \"$0\"", $"{process!.Id}"]))).Success();
+        Signals.Send("TERM", process!.Id);
         await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
         return process.ExitCode;
     }

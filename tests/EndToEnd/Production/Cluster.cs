@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using Ratebook.EndToEnd.Harness;
+using Ratebook.Protos.Quoting.V1;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Access;
 using Ratebook.ServiceDefaults.Calls;
@@ -22,12 +23,15 @@ public sealed class Cluster : IAsyncDisposable
 
     public Postgres Postgres { get; } = new();
 
+    /// <summary>A connection string that goes straight to PostgreSQL. The pods go through <see cref="DatabaseProxy"/>.</summary>
     public string Database { get; private set; } = "";
 
     public IEnumerable<Server> Pods => pods.Values.SelectMany(copies => copies);
 
     /// <summary>Clients that balance over the copies, acting as an admin.</summary>
     public Clients Api => As(new Caller("admin-1", Caller.Admin));
+
+    internal Proxy DatabaseProxy { get; private set; } = null!;
 
     internal IdentityProvider Identity { get; private set; } = null!;
 
@@ -40,6 +44,35 @@ public sealed class Cluster : IAsyncDisposable
     {
         await started.Value;
         await Task.WhenAll(Pods.Select(pod => (pod.IsRunning ? pod : pod.Launch()).ReadyAsync()).ToList());
+        await Task.WhenAll(this["quoting"].Select(pod => pod.HealthIsAsync("Healthy")));
+    }
+
+    /// <summary>Fits and publishes the small portfolio under a name, and gives a quote that no outage has marked.</summary>
+    public async Task<Quote> PublishAndQuoteAsync(string name)
+    {
+        await ReadyAsync();
+        var author = As(new Caller("actuary-1", "actuary"));
+        var portfolio = await Eventually.AnsweredAsync(() => author.UploadSmallAsync());
+        await Api.PublishAsync(await author.FitAsync(portfolio, Steps.SpecNamed(name)));
+        var token = await Identity.TokenAsync("underwriter-1", "underwriter");
+        var quote = new Quote();
+        foreach (var copy in this["quoting"])
+        {
+            await Eventually.TrueAsync(
+                async () =>
+                    (quote = await Eventually.AnsweredAsync(() => copy.As(token).PriceAsync(name))).Warnings.Count == 0,
+                () => $"{quote}"
+            );
+        }
+
+        return quote;
+    }
+
+    /// <summary>The secret of a new API key for an admin.</summary>
+    public async Task<string> NewKeyAsync()
+    {
+        using var database = Storage.Database.Postgres(Database);
+        return await new ApiKeys(database).CreateAsync($"{Guid.NewGuid():N}", [Caller.Admin]);
     }
 
     /// <summary>
@@ -68,6 +101,7 @@ public sealed class Cluster : IAsyncDisposable
         channels?.Dispose();
         await Task.WhenAll(Pods.Select(pod => pod.DisposeAsync().AsTask()));
         Identity?.Dispose();
+        DatabaseProxy?.Dispose();
         Postgres.Dispose();
     }
 
@@ -76,9 +110,10 @@ public sealed class Cluster : IAsyncDisposable
         Needs.That(OperatingSystem.IsLinux(), "Only Linux answers on every loopback address.");
         var manifests = await Manifests.RenderAsync("k8s");
         (Database, Identity) = (Postgres.NewDatabase(), new IdentityProvider());
+        DatabaseProxy = new Proxy(Postgres.Port);
         var secret = new Dictionary<string, string>
         {
-            ["postgres"] = Database,
+            ["postgres"] = $"{Database};Port={DatabaseProxy.Port}",
             ["service-key"] = ServiceKey,
             ["client-secret"] = "a client secret for the tests",
         };
@@ -118,6 +153,7 @@ public sealed class Cluster : IAsyncDisposable
                                 ? Resolve(pair.Value)
                                 : pair.Value
                     );
+                variables["Ratebook__Postgres"] += $";Application Name={address}";
                 var (port, grpcPort) = (
                     int.Parse(variables["Ratebook__Port"], CultureInfo.InvariantCulture),
                     int.Parse(variables["Ratebook__GrpcPort"], CultureInfo.InvariantCulture)

@@ -62,7 +62,7 @@ public sealed class ClusterFailureTests(Cluster cluster)
     [Fact]
     public async Task When_a_silo_is_killed_every_acknowledged_record_counts_once_and_quotes_go_on()
     {
-        var quote = await PublishAndQuoteAsync("silo");
+        var quote = await cluster.PublishAndQuoteAsync("silo");
         var acknowledged = 0;
         var classes = Enumerable
             .Range(0, 6)
@@ -126,7 +126,7 @@ public sealed class ClusterFailureTests(Cluster cluster)
     [Fact]
     public async Task Quotes_go_on_without_the_fitting_services_and_say_so_when_a_factor_is_stale()
     {
-        var before = await PublishAndQuoteAsync("alone");
+        var before = await cluster.PublishAndQuoteAsync("alone");
         foreach (var copy in new[] { "portfolios", "frequency", "severity", "tail" }.SelectMany(role => cluster[role]))
         {
             Assert.Equal(0, await copy.StopAsync());
@@ -142,11 +142,7 @@ public sealed class ClusterFailureTests(Cluster cluster)
         Assert.Equal((before.Total, true), (stale.Total, stale.ClassFactorStale));
         var unknown = Input("alone");
         unknown.Risk["district"] = "D4";
-        await RefusedAsync(
-            StatusCode.Unavailable,
-            Api.Quoting.PriceAsync(new() { Input = unknown }),
-            "no factor is known"
-        );
+        Assert.True((await Api.Quoting.PriceAsync(new() { Input = unknown })).Quote.ClassFactorStale);
 
         await cluster.ReadyAsync();
         await Eventually.TrueAsync(
@@ -155,6 +151,7 @@ public sealed class ClusterFailureTests(Cluster cluster)
         );
 
         // Each copy must find its way back by itself, for every class.
+        await Task.WhenAll(cluster["quoting"].Select(copy => copy.HealthIsAsync("Healthy")));
         var token = await cluster.Identity.TokenAsync("underwriter-1", "underwriter");
         foreach (
             var (copy, district) in cluster["quoting"]
@@ -177,10 +174,13 @@ public sealed class ClusterFailureTests(Cluster cluster)
     [Fact]
     public async Task A_crash_of_postgresql_loses_nothing_that_was_acknowledged()
     {
-        var quote = await PublishAndQuoteAsync("crash");
+        var quote = await cluster.PublishAndQuoteAsync("crash");
         await Api.ClaimAsync(quote, "before");
         var saved = (await Api.Quoting.SaveQuoteAsync(new() { RequestId = "crash", Input = Input("crash") })).Saved;
         var job = await Interruptions.StartLongFitAsync(Api, "fit-in-crash");
+        var unpriced = Input("crash");
+        unpriced.Risk["district"] = "D4";
+        var estimate = await Api.Credibility.GetClassEstimateAsync(new() { SchemeId = quote.SchemeId, Class = "D4" });
         cluster.Postgres.Crash();
         try
         {
@@ -189,6 +189,15 @@ public sealed class ClusterFailureTests(Cluster cluster)
                 StatusCode.Unavailable,
                 Api.Quoting.SaveQuoteAsync(new() { RequestId = "during", Input = Input("crash") })
             );
+
+            // No replica has priced this class yet.
+            var last = new Quote();
+            await Eventually.TrueAsync(
+                async () => (last = (await Api.Quoting.PriceAsync(new() { Input = unpriced })).Quote).ClassFactorStale,
+                () => "The quote was not marked."
+            );
+            Assert.Equal(estimate.Estimate, last.ClassFactor);
+            await cluster["quoting"][0].HealthIsAsync("Degraded");
         }
         finally
         {
@@ -253,21 +262,5 @@ public sealed class ClusterFailureTests(Cluster cluster)
         );
         await Interruptions.AssertNoHalfUploadAsync(Api);
         Assert.NotEmpty(await Eventually.AnsweredAsync(() => Api.UploadSmallAsync()));
-    }
-
-    // Every Quoting copy is asked, so that each knows the class.
-    private async Task<Quote> PublishAndQuoteAsync(string name)
-    {
-        await cluster.ReadyAsync();
-        var author = cluster.As(new Caller("actuary-1", "actuary"));
-        await Api.PublishAsync(
-            await author.FitAsync(await Eventually.AnsweredAsync(() => author.UploadSmallAsync()), SpecNamed(name))
-        );
-        var token = await cluster.Identity.TokenAsync("underwriter-1", "underwriter");
-        return (
-            await Task.WhenAll(
-                cluster["quoting"].Select(copy => Eventually.AnsweredAsync(() => copy.As(token).PriceAsync(name)))
-            )
-        )[0];
     }
 }

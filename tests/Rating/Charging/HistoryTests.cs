@@ -156,7 +156,7 @@ public sealed class HistoryTests
         tariff.ClearBasePremium();
         tariff.BonusMalus.Cap = 1;
         var risks = new RiskTable(
-            new CheckedTariff(tariff),
+            new CheckedProduct(tariff),
             Csv("age,exposure,history_years,history_claims\n40,0.5,5,3\n")
         );
 

@@ -165,13 +165,13 @@ public sealed class UnseenLevelTests
     public void A_renewal_keeps_the_coordinates()
     {
         var input = new QuoteInput { Risk = { Risk("zip=9 long=4,1 lat=50,3") }, Decimal = "comma" };
-        var tariff = new CheckedTariff(Typed);
+        var tariff = new CheckedProduct(Typed);
         var start = new DateOnly(2025, 1, 1);
-        var saved = new SavedQuote { Input = input, Quote = new QuoteRequest(tariff, input, start).Quote(1) };
+        var saved = new SavedQuote { Input = input, Quote = new QuoteRequest(tariff, input, start).Quote([1]) };
 
         var renewal = RenewalRisk.NextYear(saved, tariff, claims: 0);
 
-        Assert.Equal("300.00", new QuoteRequest(tariff, renewal, start.AddYears(1)).Quote(1).Total);
+        Assert.Equal("300.00", new QuoteRequest(tariff, renewal, start.AddYears(1)).Quote([1]).Total);
     }
 
     [Theory]

@@ -7,6 +7,7 @@ using Ratebook.Rating;
 using Ratebook.Rating.Documents;
 using Ratebook.Rating.Experience;
 using Ratebook.Rating.Fitting;
+using Ratebook.Rating.Scoring;
 
 namespace Ratebook.Host.Commands.Experience;
 
@@ -62,6 +63,9 @@ internal sealed class DependenceCommand(Command command)
         "Bootstrap samples, from 99 to 9,999. Default: 999.",
         "N"
     );
+    private readonly Option<string> cover = command.Cover(
+        "The tariff's cover whose claims the file has. Default: the first."
+    );
     private readonly Option<bool> json = command.Json();
     private readonly ReadFlags reader = new(command);
 
@@ -104,7 +108,9 @@ internal sealed class DependenceCommand(Command command)
         {
             Exposure = given.GetValue(exposure) ?? "",
             Factors = { given.GetValue(factors) ?? [] },
-            Tariff = given.GetValue(tariffFile) is { } path ? TariffFile.Read(path) : null,
+            Tariff = given.GetValue(tariffFile) is { } path
+                ? TariffFile.Read(path).View(given.GetValue(cover) ?? "")
+                : null,
         };
         Optional.Set(given.GetValue(seed), value => options.Seed = (int)value);
         Optional.Set(given.GetValue(samples), value => options.Samples = (int)value);
@@ -131,11 +137,10 @@ internal sealed class DependenceCommand(Command command)
     private static List<string> ColumnsOf(ResidualDependenceOptions options)
     {
         List<string> names = [options.Exposure, .. options.Factors];
-        names.AddRange([HistoryColumns.StandardYears, HistoryColumns.StandardClaims, HistoryColumns.Expected]);
+        names.AddRange([HistoryColumns.StandardYears, HistoryColumns.StandardClaims, HistoryColumns.StandardExpected]);
         if (options.Tariff is { } tariff)
         {
-            names.AddRange(tariff.Fields.SelectMany(field => field.ColumnNames()));
-            names.AddRange([tariff.HistoryYearsColumn, tariff.HistoryClaimsColumn]);
+            names.AddRange(ScoringRoles.ColumnsOf(tariff));
         }
 
         return names;

@@ -60,6 +60,7 @@ internal sealed class PriorFlags(Command command, TimeProvider clock)
         "A field of that risk. Repeat it for each field.",
         "NAME=VALUE"
     );
+    private readonly Option<string> cover = command.Cover("That tariff's cover. Default: the first.");
     private readonly ReadFlags reader = new(command);
 
     /// <summary>The prior, and any warnings about its file of counts.</summary>
@@ -79,7 +80,7 @@ internal sealed class PriorFlags(Command command, TimeProvider clock)
 
         if (given.GetValue(tariffFile) is { } tariffPath)
         {
-            var prior = PriorOfRisk(tariffPath, given.GetValue(risk) ?? []);
+            var prior = PriorOfRisk(tariffPath, given.GetValue(cover) ?? "", given.GetValue(risk) ?? []);
             source.Shape = prior.Shape;
             source.Rate = prior.Rate;
         }
@@ -115,6 +116,7 @@ internal sealed class PriorFlags(Command command, TimeProvider clock)
                 + "or --tariff with --risk."
         );
         InputException.Unless(given.Has(tariffFile) || !given.Has(risk), "--risk needs --tariff.");
+        InputException.Unless(given.Has(tariffFile) || !given.Has(cover), "--cover needs --tariff.");
 
         var namesColumns = given.Has(claimsColumn) || given.Has(policiesColumn);
         InputException.Unless(
@@ -123,11 +125,12 @@ internal sealed class PriorFlags(Command command, TimeProvider clock)
         );
     }
 
-    private GammaPrior PriorOfRisk(string tariffPath, string[] fields)
+    private GammaPrior PriorOfRisk(string tariffPath, string coverName, string[] fields)
     {
-        var tariff = new CheckedTariff(TariffFile.Read(tariffPath));
-        var values = new QuoteRequest(tariff, ParseRisk(fields), clock.Today()).Risk.Values.Span;
-        var plan = tariff.Plan;
+        var tariff = new CheckedProduct(TariffFile.Read(tariffPath).View(coverName));
+        var request = new QuoteRequest(tariff, ParseRisk(fields), clock.Today(), appliesRules: false);
+        var values = request.Covers[0].Risk.Values.Span;
+        var plan = request.Covers[0].Plan;
         if (plan.BonusMalus is not { } rule)
         {
             throw new InputException(

@@ -3,6 +3,7 @@ using Ratebook.Host.Terminal;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Rating.Documents;
 using Ratebook.Rating.Fitting;
+using Ratebook.Rating.Specs;
 
 namespace Ratebook.Host.Commands.Fitting;
 
@@ -39,7 +40,8 @@ internal sealed class FitCommand(Command command)
         var spec = data.LoadSpec(specPath, given);
         var outPath = given.GetValue(outFile);
         var located = spec.Located;
-        OutFile.Check(outPath, specPath, located.Policies.File, located.Claims?.File, located.Complement?.File);
+        string?[] inputs = [specPath, located.Policies.File, located.Claims?.File, located.Complement?.File];
+        OutFile.Check(outPath, [.. inputs, .. LookupFile.PathsOf(located, specPath)]);
 
         var options = new FitOptions(given.GetValue(diagnostics), Score: outPath is not null);
         var tariff = await FitAsync(spec, options, cancel);
@@ -84,12 +86,10 @@ internal sealed class FitCommand(Command command)
         var fit = tariff.Fit;
         var holdoutScores = tariff.Spec.Holdout is null ? null : fit.Validation;
         Output.Tables([
-            .. Figures.Data(fit),
-            .. Figures.Tail(fit),
-            .. Figures.Frequency(fit.Frequency),
-            .. Figures.Severity(fit.Severity),
+            .. Figures.Models(tariff),
             .. Figures.Rates(tariff),
             .. holdoutScores is null ? Figures.Charged(fit.Charged) : Figures.Validation(holdoutScores),
+            .. Figures.Effects(fit.Effects),
         ]);
     }
 }

@@ -5,6 +5,7 @@ using Ratebook.Protos.Regression.V1;
 using Ratebook.Rating.Data;
 using Ratebook.Rating.Documents;
 using Ratebook.Rating.Fitting;
+using Ratebook.Rating.Specs;
 
 namespace Ratebook.Host.Commands.Fitting;
 
@@ -20,6 +21,7 @@ internal sealed class GroupsCommand(Command command)
         "--severity",
         "Judge by the severity model, not the frequency model."
     );
+    private readonly Option<string> cover = command.Cover("The cover whose model judges, if the spec has covers.");
     private readonly Option<bool> json = command.Json();
     private readonly DataFlags data = new(command);
 
@@ -37,7 +39,10 @@ internal sealed class GroupsCommand(Command command)
     {
         using var progress = new Progress();
         var spec = data.LoadSpec(given.GetRequiredValue(specFile), given);
-        var dataset = Dataset.Of(DataFlags.Read(spec.Located, progress), spec.Stored);
+        var dataset = Dataset.Of(
+            DataFlags.Read(spec.Located, progress),
+            spec.Stored.ForCover(given.GetValue(cover) ?? "")
+        );
 
         progress.Stage("Comparing levels");
         var factorNames = given.GetValue(factors) ?? [];

@@ -5,8 +5,8 @@ using Ratebook.Rating;
 using Ratebook.Rating.Data;
 using Ratebook.Rating.Documents;
 using Ratebook.Rating.Fitting;
-using Ratebook.Rating.Pricing;
 using Ratebook.Rating.Scoring;
+using Ratebook.Rating.Specs;
 
 namespace Ratebook.Host.Commands.Fitting;
 
@@ -17,6 +17,7 @@ internal sealed class OneWayCommand(Command command)
         "The YAML spec. Without a 'frequency' in it, only what was observed is shown."
     );
     private readonly Argument<string> column = command.Argument("COLUMN", "Any column of the policy file.");
+    private readonly Option<string> cover = command.Cover("The cover to show. Default: all together.");
     private readonly Option<bool> json = command.Json();
     private readonly DataFlags data = new(command);
 
@@ -33,7 +34,8 @@ internal sealed class OneWayCommand(Command command)
     private async Task RunAsync(ParseResult given, CancellationToken cancel)
     {
         using var progress = new Progress();
-        var (spec, located) = data.LoadSpec(given.GetRequiredValue(specFile), given);
+        var (whole, located) = data.LoadSpec(given.GetRequiredValue(specFile), given);
+        var spec = whole.ForCover(given.GetValue(cover) ?? "");
         var columnName = given.GetRequiredValue(column);
         var files = DataFlags.Read(located, progress, [columnName]);
 
@@ -42,11 +44,11 @@ internal sealed class OneWayCommand(Command command)
 
         var stages = new LocalStages(files, progress.Detail);
         var options = new FitOptions(Progress: (stage, _) => progress.Stage(stage));
-        var tariff = spec.Frequency is null ? null : await TariffFitting.FitAsync(spec, stages, options, cancel);
+        var hasModels = spec.Frequency is not null || spec.Covers.Any(each => each.Frequency is not null);
+        var tariff = !hasModels ? null : await TariffFitting.FitAsync(spec, stages, options, cancel);
 
         var book = Dataset.Of(files, spec).Book;
-        var prediction = tariff is null ? null : Prediction.Of(new RateCard(tariff), book, cancel);
-        var result = new GetOneWayResponse { Table = OneWays.Of(book, columnName, spec, prediction) };
+        var result = new GetOneWayResponse { Table = OneWays.Beside(book, columnName, spec, tariff, cancel).Table };
         result.Warnings.Add(tariff?.Fit.Warnings ?? book.Warnings.Select(Warnings.ToWarning));
         Output.Result(given.GetValue(json), result, result.Warnings, () => [Figures.OneWay(result.Table)]);
     }

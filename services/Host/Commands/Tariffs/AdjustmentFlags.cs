@@ -17,6 +17,9 @@ internal sealed class AdjustmentFlags(Command command)
         "TEXT",
         required: true
     );
+    private readonly Option<string> cover = command.Cover(
+        "The cover whose rates change. Without it, bounds, rounding, a rebalance and a rate change apply to every cover."
+    );
     private readonly Option<string[]> fix = command.Option<string[]>(
         "--fix",
         "Set a frequency relativity (1 for levels not named) and refit the rest. Repeatable. Needs the data.",
@@ -63,6 +66,7 @@ internal sealed class AdjustmentFlags(Command command)
         "Set the currency. Amounts are not converted.",
         "CODE"
     );
+    private readonly PolicyFlags policy = new(command);
 
     public List<Adjustment> Read(ParseResult given)
     {
@@ -73,6 +77,14 @@ internal sealed class AdjustmentFlags(Command command)
             .. BoundsAndRounding(given),
             .. PremiumChanges(given),
         ];
+        foreach (
+            var adjustment in adjustments.Where(adjustment => adjustment is { Loadings: null, HasCurrency: false })
+        )
+        {
+            adjustment.Cover = given.GetValue(cover) ?? "";
+        }
+
+        adjustments.AddRange(policy.Read(given));
         InputException.Unless(adjustments.Count > 0, "Nothing to adjust was given. See --help for the options.");
         foreach (var adjustment in adjustments)
         {

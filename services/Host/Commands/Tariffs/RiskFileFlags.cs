@@ -25,7 +25,7 @@ internal sealed class RiskFileFlags(Command command, string jsonHelp)
     private readonly Argument<string> risksFile = command.Argument(
         "RISKS",
         $"The tariff's columns, and optionally exposure, {HistoryColumns.StandardYears}, "
-            + $"{HistoryColumns.StandardClaims} and {HistoryColumns.Expected}. - is standard input."
+            + $"{HistoryColumns.StandardClaims} and {HistoryColumns.StandardExpected}. - is standard input."
     );
     private readonly Option<string> outFile = command.Option<string>(
         "--out",
@@ -55,7 +55,7 @@ internal sealed class RiskFileFlags(Command command, string jsonHelp)
 
         using var progress = new Progress();
         progress.Stage("Reading the risks");
-        var readingTariff = Task.Run(() => new CheckedTariff(TariffFile.Read(tariffPath)), cancel);
+        var readingTariff = Task.Run(() => new CheckedProduct(TariffFile.Read(tariffPath)), cancel);
         var table = reader.Read(risksPath, given, progress);
         var risks = new RiskTable(await readingTariff, table);
 

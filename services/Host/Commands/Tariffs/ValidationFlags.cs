@@ -5,7 +5,6 @@ using Ratebook.Host.Terminal;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Scoring.V1;
 using Ratebook.Protos.Spec.V1;
-using Ratebook.Quotation;
 using Ratebook.Rating;
 using Ratebook.Rating.Data;
 using Ratebook.Rating.Documents;
@@ -79,17 +78,8 @@ internal sealed class ValidationFlags(Command command, bool required)
         return scores;
     }
 
-    private static IEnumerable<string> ColumnsOf(Tariff? tariff)
-    {
-        if (tariff is null)
-        {
-            return [];
-        }
-
-        var fields = tariff.Fields.SelectMany(field => field.ColumnNames());
-        var factors = tariff.Spec?.Factors.Select(rule => rule.ColumnName()) ?? [];
-        return [.. fields, .. factors, tariff.HistoryYearsColumn, tariff.HistoryClaimsColumn];
-    }
+    private static IEnumerable<string> ColumnsOf(Tariff? tariff) =>
+        tariff is null ? [] : ScoringRoles.ColumnsOf(tariff);
 
     private Holdout? ReadHoldout(ParseResult given)
     {

@@ -102,6 +102,21 @@ public sealed class Book
         };
     }
 
+    /// <summary>The same rows, in a table that has further columns or under other roles.</summary>
+    internal Book In(Table table, PolicyColumns columns) => Copy(table, columns, Counts, Claims, []);
+
+    /// <summary>The same rows with some of their claims.</summary>
+    internal Book WithClaims(ClaimAmounts claims, params Notice[] warnings)
+    {
+        var counts = new double[Count];
+        foreach (var (row, weight) in claims.Rows.Zip(claims.Weights))
+        {
+            counts[row] += weight;
+        }
+
+        return Copy(Table, Columns, counts, claims, warnings);
+    }
+
     /// <summary>Refuses a claim that could belong to either of two rows, unless they agree in these columns.</summary>
     public void RequireClaimsSettled(IEnumerable<string> ratingColumns)
     {
@@ -128,6 +143,18 @@ public sealed class Book
     /// </summary>
     internal double[] CountsUpTo(double threshold) =>
         moderateCountsByThreshold.GetOrAdd(threshold, () => CountUpTo(threshold));
+
+    private Book Copy(Table table, PolicyColumns columns, double[] counts, ClaimAmounts? claims, Notice[] warnings) =>
+        new(table, columns)
+        {
+            TableRows = TableRows,
+            Exposure = Exposure,
+            Counts = counts,
+            Claims = claims,
+            Warnings = [.. Warnings, .. warnings],
+            FirstWithKey = FirstWithKey,
+            AmbiguousRows = AmbiguousRows,
+        };
 
     private double[] CountUpTo(double threshold)
     {

@@ -31,10 +31,11 @@ public sealed class BookField
         this.book = book;
         column = book.Table.Column(rule.ColumnName());
         specKey = $"factors.{rule.Name}";
+        DerivedColumns.RequireValues(book, column, specKey);
         Field = new RatingField
         {
             Name = rule.Name,
-            Column = rule.From,
+            Column = rule.IsDerived() ? "" : rule.From,
             Advances = rule.Advances,
             Kind = KindOf(rule),
             Bands = { rule.Bands },

@@ -16,12 +16,14 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
 
     private readonly List<Notice> warnings = [.. policies.Warnings];
     private readonly List<(int Row, double Amount, double Weight)> amounts = [];
+    private readonly List<int> claimRows = [];
 
     public static Book Read(PortfolioFiles files, Spec roles) =>
-        new BookReader(files.Policies, roles.Policies).Read(files.Claims, roles.Claims, roles.Severity is not null);
+        new BookReader(files.Policies, roles.Policies).Read(files.Claims, roles);
 
-    private Book Read(Table? claimTable, ClaimColumns? claimColumns, bool modelsAmounts)
+    private Book Read(Table? claimTable, Spec roles)
     {
+        var claimColumns = roles.Claims;
         InputException.Unless(policies.RowCount > 0, $"{policies.Name} has column names but no rows.", "policies.file");
         InputException.Unless(
             claimColumns is null || claimTable is not null,
@@ -34,14 +36,16 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
         warnings.AddRange(index?.Warnings ?? []);
 
         double[] counts;
+        CoverSorting? covers = null;
         if (claimColumns is null || claimTable is null)
         {
-            counts = CountsOfPolicies(modelsAmounts);
+            counts = CountsOfPolicies(modelsAmounts: roles.Severity is not null);
         }
         else
         {
             var policyIndex = index ?? throw new InputException("A claims file needs 'policies.id'.", "policies.id");
-            counts = CountsOfClaims(new ClaimRows(claimTable, claimColumns), policyIndex, cover?.Until);
+            covers = roles.Covers.Count > 0 ? new CoverSorting(roles.Covers, claimTable, claimColumns) : null;
+            counts = CountsOfClaims(new ClaimRows(claimTable, claimColumns, covers), policyIndex, cover?.Until);
         }
 
         InputException.Unless(
@@ -60,7 +64,12 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             FirstWithKey = index?.FirstWithKey,
             AmbiguousRows = index?.AmbiguousRows ?? [],
         };
-        return exposure.AsSpan().Contains(0) ? WithoutUnexposedRows(book, cover) : book;
+        book = covers?.Sort(book, claimRows) ?? book;
+        book = exposure.AsSpan().Contains(0) ? WithoutUnexposedRows(book, cover) : book;
+        return OwnDeductibles.Deduct(
+            book,
+            covers is null ? [roles.Deductible] : roles.Covers.Select(each => each.Deductible)
+        );
     }
 
     private ClaimAmounts AmountsRead() =>
@@ -217,6 +226,7 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             {
                 counts[row]++;
                 amounts.Add((row, cost, 1));
+                claimRows.Add(claimRow);
             }
         }
 

@@ -5,6 +5,9 @@ namespace Ratebook.Rating.Data;
 /// <summary>Claim amounts. An entry is the mean of as many claims as its weight, on one row of a book.</summary>
 public sealed record ClaimAmounts(int[] Rows, double[] Amounts, double[] Weights)
 {
+    /// <summary>The place of each entry's cover; null unless the spec has covers.</summary>
+    internal int[]? Covers { get; init; }
+
     public double Total => TensorPrimitives.Dot<double>(Amounts, Weights);
 
     public ClaimAmounts Where(Func<int, bool> keep)
@@ -14,7 +17,10 @@ public sealed record ClaimAmounts(int[] Rows, double[] Amounts, double[] Weights
             Array.ConvertAll(kept, i => Rows[i]),
             Array.ConvertAll(kept, i => Amounts[i]),
             Array.ConvertAll(kept, i => Weights[i])
-        );
+        )
+        {
+            Covers = Covers is null ? null : Array.ConvertAll(kept, i => Covers[i]),
+        };
     }
 
     /// <summary>The cost of each row of a book.</summary>

@@ -23,7 +23,7 @@ internal sealed class ClaimRows
     private readonly Column? dateColumn;
     private readonly DateOnly?[] dayOfCode;
 
-    public ClaimRows(Table table, ClaimColumns roles)
+    public ClaimRows(Table table, ClaimColumns roles, CoverSorting? covers = null)
     {
         Table = table;
         Roles = roles;
@@ -33,7 +33,7 @@ internal sealed class ClaimRows
         dayOfCode = dateColumn?.DistinctDates() ?? [];
         if (roles.Id.Length > 0)
         {
-            AddUpPayments();
+            AddUpPayments(covers);
         }
         else
         {
@@ -70,16 +70,16 @@ internal sealed class ClaimRows
             "claims.amount"
         );
 
-    private void AddUpPayments()
+    private void AddUpPayments(CoverSorting? covers)
     {
         var ids = new RowIds(Table, [.. Roles.PolicyIdColumns(), Roles.Id]);
         var timeOf = TimeFinder();
         var spreadOverTime = new RowNotes(Table);
 
-        // A row without an id gets a negative number of its own.
+        // A row without an id gets a negative number of its own. One accident is a claim under each cover that pays.
         var claims = Enumerable
             .Range(0, Table.RowCount)
-            .GroupBy(row => ids.Of(row) == RowIds.None ? ~row : ids.Of(row));
+            .GroupBy(row => (ids.Of(row) == RowIds.None ? ~row : ids.Of(row), covers?.CoverOf(row)));
         foreach (var payments in claims)
         {
             // No payment precedes its loss, so the earliest is nearest to it.

@@ -14,6 +14,7 @@ namespace Ratebook.Rating.Data;
 public sealed class PortfolioFiles(Table policies, Table? claims)
 {
     private readonly Lock gate = new();
+    private readonly Dictionary<string, (Spec Roles, Book Book)> latestByCover = [];
     private (Spec Roles, Book Book)? latest;
 
     public Table Policies { get; } = policies;
@@ -46,9 +47,8 @@ public sealed class PortfolioFiles(Table policies, Table? claims)
         [
             .. policies.RoleColumns(),
             .. spec.RatingColumns(),
-            HistoryColumns.StandardYears,
-            HistoryColumns.StandardClaims,
-            HistoryColumns.Expected,
+            .. spec.InputColumns(),
+            .. spec.ProductColumns(),
             .. otherColumns ?? [],
         ];
         var claimTable = claims is null ? null : ReadClaims(claims, cancel);
@@ -59,23 +59,59 @@ public sealed class PortfolioFiles(Table policies, Table? claims)
     /// <summary>The exposure and claims of each policy, by a checked spec's column roles.</summary>
     public Book BookFor(Spec spec)
     {
-        var roles = new Spec
-        {
-            Policies = spec.Policies,
-            Claims = spec.Claims,
-            Severity = spec.Severity is null && spec.Tail is null ? null : new(),
-        };
         lock (gate)
         {
-            if (latest is { } known && known.Roles.Equals(roles))
+            var whole = WholeBook(spec);
+            var roles = new Spec { Policies = spec.Policies, Factors = { DerivedColumns.RulesOf(spec) } };
+            if (spec.Covers.Count == 0 && roles.Factors.Count == 0)
+            {
+                return whole;
+            }
+
+            if (latestByCover.TryGetValue(spec.Cover, out var known) && known.Roles.Equals(roles))
             {
                 return known.Book;
             }
 
-            var book = BookReader.Read(this, roles.Clone());
-            latest = (roles.Clone(), book);
+            roles = roles.Clone();
+            var book = whole.In(DerivedColumns.AddTo(Policies, roles.Factors), roles.Policies);
+            if (spec.FindCover(spec.Cover) is { } cover)
+            {
+                book = CoverSorting.BookOf(book, spec.Covers.IndexOf(cover), cover.Name, cover.Held);
+            }
+
+            latestByCover[spec.Cover] = (roles, book);
             return book;
         }
+    }
+
+    private Book WholeBook(Spec spec)
+    {
+        var roles = new Spec
+        {
+            Policies = spec.Policies.Clone(),
+            Claims = spec.Claims?.Clone(),
+            Severity = spec.Severity is null && spec.Tail is null && spec.Covers.Count == 0 ? null : new(),
+            Covers = { spec.Covers.Select(SpecCovers.SortingOf) },
+        };
+        if (spec.Covers.Count == 0)
+        {
+            roles.Deductible = spec.Deductible?.Clone();
+        }
+        else
+        {
+            // Covers differ in their history columns, and all share one reading.
+            roles.Policies.HistoryYears = "";
+            roles.Policies.HistoryClaims = "";
+        }
+
+        if (latest is not { } known || !known.Roles.Equals(roles))
+        {
+            latest = (roles, BookReader.Read(this, roles.Clone()));
+            latestByCover.Clear();
+        }
+
+        return latest.Value.Book;
     }
 
     private static Table ReadClaims(ClaimColumns claims, CancellationToken cancel)

@@ -26,8 +26,12 @@ internal static class ProhibitedFactors
         var words = prohibited.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
         // Fields cover every use of a column: alone, in an interaction, in the zero part and in a risk class.
-        var columns = tariff.Fields.SelectMany(field => field.ColumnNames());
-        var names = tariff.Fields.Select(field => field.Name).Union(columns);
+        var columns = tariff.AllFields().SelectMany(field => field.ColumnNames());
+        var ofRules = tariff.Rules.SelectMany(rule => rule.When).Select(condition => condition.Field);
+        var inputs = tariff
+            .Derived.SelectMany(field => field.Columns)
+            .Concat(tariff.Covers.Select(cover => cover.Held));
+        var names = tariff.AllFields().Select(field => field.Name).Union(columns).Union(ofRules).Union(inputs);
         return [.. names.Where(name => words.Any(word => IsNamedBy(name, word)))];
     }
 

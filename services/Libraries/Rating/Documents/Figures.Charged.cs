@@ -33,6 +33,11 @@ public static partial class Figures
     /// <summary>What a tariff does with a driver's history, in words.</summary>
     internal static string BonusMalusInWords(Tariff tariff)
     {
+        if (tariff.BonusMalus?.Scale is { } scale)
+        {
+            return $"a scale of {scale.Levels} levels";
+        }
+
         if (Quotation.BonusMalusMessages.Read(tariff) is null || !tariff.HasBaseFrequency)
         {
             return "none: a history moves no price";

@@ -1,4 +1,5 @@
 using Ratebook.Protos.Scoring.V1;
+using Ratebook.Rating.Exchange;
 
 namespace Ratebook.Rating.Documents;
 
@@ -9,6 +10,8 @@ public static partial class Figures
         [
             ChangeSummary(change),
             ChangeQuantiles(change),
+            Changes("By cover, before rules and loadings", change.Covers),
+            .. Effects(change.Effects),
             Changes("By size of change", change.Distribution),
             .. change.By.Select(table => Changes($"By {table.Column}", table.Rows)),
             Movers("Greatest rises in the annual premium", change.Rises),
@@ -40,7 +43,7 @@ public static partial class Figures
             ("Policies", row => Fixed(row.Policies, 0)),
             ("Old", row => Fixed(row.OldTotal, 2)),
             ("New", row => Fixed(row.NewTotal, 2)),
-            ("Change", row => Percent(row.Change))
+            ("Change", row => Percent(row.Change.If(row.HasChange)))
         );
 
     private static Figure Movers(string title, IEnumerable<Mover> movers) =>

@@ -12,7 +12,7 @@ public static partial class Figures
     private const int RatesOfALongTable = 50;
 
     public static IEnumerable<Figure> Rates(Tariff tariff) =>
-        [BasePremium(tariff), Relativities(tariff), Adjustments(tariff)];
+        [.. ByCover(tariff, CoverRates), .. PolicyTerms(tariff), Adjustments(tariff)];
 
     public static Figure Checks(IEnumerable<Check> checks) =>
         Table(
@@ -23,6 +23,9 @@ public static partial class Figures
             ("Result", check => check.Passed ? "passed" : "FAILED"),
             ("Finding", check => check.Message)
         );
+
+    internal static IEnumerable<Figure> CoverRates(Tariff rates) =>
+        [BasePremium(rates), Relativities(rates), Scale(rates)];
 
     private static Figure BasePremium(Tariff tariff)
     {
@@ -112,7 +115,7 @@ public static partial class Figures
         return $"each unit of {quantity} from {field.Reference.ToString(CultureInfo.InvariantCulture)}";
     }
 
-    private static Figure Adjustments(Tariff tariff) =>
+    internal static Figure Adjustments(Tariff tariff) =>
         Table(
             "Adjustments",
             tariff.Adjustments,

@@ -24,6 +24,7 @@ public static partial class Figures
             Lift("Double lift", scores.DoubleLift),
             .. scores.By.Select(OneWay),
             .. Charged(scores.Charged),
+            .. scores.Covers.SelectMany(own => Validation(own.Validation).Select(figure => figure.Titled(own.Cover))),
         ];
     }
 

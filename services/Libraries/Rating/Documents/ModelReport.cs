@@ -2,6 +2,7 @@ using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Scoring.V1;
 using Ratebook.Protos.Severity.V1;
+using Ratebook.Quotation;
 using Ratebook.Rating.Lifecycle;
 using Ratebook.Rating.Specs;
 
@@ -20,9 +21,7 @@ public static class ModelReport
             ReportHtml.Section("Warnings and what was left out", WarningsHtml(warnings)),
             ReportHtml.Section("Spec", SpecHtml(tariff)),
             ReportHtml.Section("Rates and adjustments", RatesHtml(tariff)),
-            ReportHtml.Section("Frequency", FrequencyHtml(tariff.Fit)),
-            ReportHtml.Section("Severity", SeverityHtml(tariff.Fit?.Severity)),
-            ReportHtml.Section("Extreme claims", TailHtml(tariff.Fit)),
+            .. tariff.Views().SelectMany(view => CoverSections(view.Cover, view.Rates)),
             ReportHtml.Section("Validation", ValidationHtml(tariff, validation, warnings)),
         ];
         return ReportHtml.Page($"Model report: {tariff.Name}", sections);
@@ -57,12 +56,42 @@ public static class ModelReport
     private static string RatesHtml(Tariff tariff)
     {
         string[] loadings = ["Loadings", tariff.Loadings is null ? "none" : SpecWriter.Flow(tariff.Loadings)];
-        string[] rule = ["Bonus-malus", Figures.BonusMalusInWords(tariff)];
-        var settings = new Figure("Loadings and bonus-malus", ["", ""], [loadings, rule], TextColumns: 2);
-        var charts = tariff
-            .Factors.Where(factor => factor is { Fields.Count: 1, Rates.Count: > 1 })
-            .Select(ReportCharts.Relativities);
-        return ReportHtml.Tables([.. Figures.Rates(tariff), settings]) + string.Concat(charts);
+        var rules = tariff
+            .Views()
+            .Select(view => new[] { $"Bonus-malus {view.Cover}".TrimEnd(), Figures.BonusMalusInWords(view.Rates) });
+        var settings = new Figure("Loadings and bonus-malus", ["", ""], [loadings, .. rules], TextColumns: 2);
+        var own = tariff.Covers.Count == 0 ? Figures.CoverRates(tariff) : [];
+        Figure[] tables =
+        [
+            .. own,
+            .. Figures.PolicyTerms(tariff),
+            .. Figures.Effects(tariff.Fit?.Effects),
+            Figures.Adjustments(tariff),
+            settings,
+        ];
+        return ReportHtml.Tables(tables) + RateCharts(tariff);
+    }
+
+    private static string RateCharts(Tariff rates) =>
+        string.Concat(
+            rates
+                .Factors.Where(factor => factor is { Fields.Count: 1, Rates.Count: > 1 })
+                .Select(ReportCharts.Relativities)
+        );
+
+    private static string[] CoverSections(string cover, Tariff rates)
+    {
+        var prefix = TariffCovers.Prefix(cover);
+        return
+        [
+            ReportHtml.Section(
+                $"{prefix}Rates",
+                cover.Length == 0 ? "" : ReportHtml.Tables(Figures.CoverRates(rates)) + RateCharts(rates)
+            ),
+            ReportHtml.Section($"{prefix}Frequency", FrequencyHtml(rates.Fit)),
+            ReportHtml.Section($"{prefix}Severity", SeverityHtml(rates.Fit?.Severity)),
+            ReportHtml.Section($"{prefix}Extreme claims", TailHtml(rates.Fit)),
+        ];
     }
 
     private static string FrequencyHtml(FitReport? fit) =>

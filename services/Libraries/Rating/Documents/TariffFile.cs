@@ -66,7 +66,7 @@ public static class TariffFile
     {
         using var bytes = Limit.Buffer(input, name);
         var tariff = Utf8IfJson(bytes) is { } json ? ParseJson(json, name) : RateTableFile.ReadBuffered(bytes, name);
-        return new CheckedTariff(tariff).Message;
+        return new CheckedProduct(tariff).Message;
     }
 
     /// <summary>The file's text as UTF-8 if it starts as a JSON object does, and otherwise null.</summary>
@@ -115,15 +115,20 @@ public static class TariffFile
         }
 
         // A tariff that was imported from a rate table has neither a spec nor a fit.
-        var isImported = tariff is { Spec: null, Fit: null };
-        var isFitted = tariff is { Spec: not null, Fit: { Frequency: not null, Portfolio: not null } };
+        var covers = tariff.Covers.Select(cover => cover.Rates ?? new Tariff()).ToList();
+        var isImported = covers.Append(tariff).All(rates => rates is { Spec: null, Fit: null });
+        var isFitted =
+            tariff is { Spec: not null, Fit.Portfolio: not null }
+            && covers
+                .DefaultIfEmpty(tariff)
+                .All(rates => rates is { Spec: not null, Fit: { Frequency: not null, Portfolio: not null } });
         InputException.Unless(
             isImported || isFitted,
             $"{name} is not a whole tariff file: its spec or its fit is incomplete."
         );
-        if (isFitted)
+        foreach (var rates in isFitted ? covers.Append(tariff) : [])
         {
-            tariff.Spec = SpecRules.Checked(tariff.Spec);
+            rates.Spec = SpecRules.Checked(rates.Spec);
         }
 
         return tariff;

@@ -75,7 +75,11 @@ internal sealed class Balance(
         fit.OffBalance = null;
         fit.Charged = null;
         Withdraw(fit, [OffBalanceCode, .. BonusMalusReview.Codes]);
-        if (new CheckedTariff(tariff).Plan is { BonusMalus.IsPlain: false, BasePremium: not null })
+        if (
+            new CheckedTariff(tariff).Plan
+            is { BasePremium: not null }
+                and ({ BonusMalus.IsPlain: false } or { Scale: not null })
+        )
         {
             fit.Warnings.Add(
                 OffBalanceCode,
@@ -119,12 +123,14 @@ internal sealed class Balance(
         fit.Warnings.Add(BonusMalusReview.Warnings(rated.Tariff, priors));
         tariff.ClearOffBalance();
         fit.OffBalance = null;
-        if (rule is null)
+        if (rule is null && rated.Plan.Scale is null)
         {
             return;
         }
 
-        fit.OffBalance = OffBalances.Measure(rated, rule, classFactors, histories, priors);
+        fit.OffBalance = rule is null
+            ? new ScaleFitting(rated, classFactors).Measure()
+            : OffBalances.Measure(rated, rule, classFactors, histories, priors);
         var ratio = fit.OffBalance.Ratio;
         if (correct && ratio != 1)
         {

@@ -28,7 +28,7 @@ internal static class BonusMalusReview
 
         var tariff = checkedTariff.Message;
         var isWanted = tariff.BonusMalus is not null || tariff.HistoryYearsColumn.Length > 0;
-        if (!isWanted || tariff.BonusMalus is { Predictor: BonusMalusMessages.None })
+        if (!isWanted || tariff.BonusMalus is { Predictor: BonusMalusMessages.None or BonusMalusMessages.Scale })
         {
             return [];
         }

@@ -4,6 +4,7 @@ using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Rating.Data;
 using Ratebook.Rating.Measures;
+using Ratebook.Rating.Specs;
 
 namespace Ratebook.Rating.Fitting;
 
@@ -29,6 +30,12 @@ internal static class ExtremeFitting
     {
         var extremeCounts = ExtremeCounts(rated);
         var fittedModerate = rated.ModerateClaims(classFactors);
+        var options = new OptionOffsets(data);
+        for (var row = 0; !options.IsEmpty && row < fittedModerate.Length; row++)
+        {
+            fittedModerate[row] *= options.Extreme(row);
+        }
+
         var model = new ExtremeModel
         {
             Ratio = TensorPrimitives.Sum<double>(extremeCounts) / TensorPrimitives.Sum<double>(fittedModerate),
@@ -101,7 +108,7 @@ internal static class ExtremeFitting
     /// <summary>Writes the model into the rate table, and returns the base risk's ratio.</summary>
     private static double AddRelativities(Tariff tariff, Dataset data, ExtremeModel model)
     {
-        var cells = new RateCells(data, tariff.Factors.SelectMany(factor => factor.Fields));
+        var cells = new RateCells(data, model.Factors.SelectMany(effect => SpecRules.Parts(data.Spec, effect)));
         var predictor = cells.Predictor(model.Coefficients);
         var fields = model.Factors.ToHashSet();
         foreach (var factor in tariff.Factors.Where(factor => factor.Fields.All(fields.Contains)))

@@ -30,6 +30,7 @@ public sealed class FrequencyFitting
 
     private FrequencyFitting(Dataset data, Action<string>? report, CancellationToken cancel)
     {
+        data.Spec.RequireOneCover();
         spec = data.Spec.Frequency
             ?? throw new InputException("The spec has no 'frequency'. Give its family and factors.", "frequency");
         this.data = data;
@@ -67,15 +68,16 @@ public sealed class FrequencyFitting
         return fitting.Fit(fitting.effects);
     }
 
-    /// <summary>The log of each row's fixed relativities; null if nothing is fixed.</summary>
+    /// <summary>The log of each row's fixed relativities, its deductible's included; null if there are none.</summary>
     internal static double[]? Offset(Dataset data, Dictionary<string, double[]> fixedLogs)
     {
-        if (fixedLogs.Count == 0)
+        var options = new OptionOffsets(data);
+        if (fixedLogs.Count == 0 && options.IsEmpty)
         {
             return null;
         }
 
-        var offset = new double[data.Book.Count];
+        double[] offset = [.. Enumerable.Range(0, data.Book.Count).Select(row => Math.Log(options.Frequency(row)))];
         foreach (var (name, logOfLevel) in fixedLogs)
         {
             var field = data.Field(name);

@@ -4,6 +4,7 @@ using Ratebook.Protos.Spec.V1;
 using Ratebook.Protos.Tail.V1;
 using Ratebook.Rating.Data;
 using Ratebook.Rating.Extremes;
+using Ratebook.Rating.Specs;
 
 namespace Ratebook.Rating.Fitting;
 
@@ -12,6 +13,7 @@ public sealed class LocalStages(PortfolioFiles files, Action<string>? report = n
 {
     public static TailModel Tail(Dataset data, bool diagnostics, CancellationToken cancel)
     {
+        data.Spec.RequireOneCover();
         var claims = data.Amounts.OneByOne();
         return TailFitting.Fit(
             claims.Amounts,

@@ -20,7 +20,7 @@ internal static class PenalisedSeverity
     public static SeverityModel Fit(Dataset data, CancellationToken cancel)
     {
         var spec = data.Spec.Severity;
-        var claims = data.ModerateAmounts;
+        var claims = OptionOffsets.AmountsAtBase(data);
         InputException.Unless(claims.Rows.Length > 0, "There are no claim amounts to fit a severity to.", "severity");
         var factors = new ModelFactors(data, "severity", spec.Factors, autoPairs: false);
         var problem = factors.Problem(

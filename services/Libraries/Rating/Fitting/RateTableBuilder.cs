@@ -125,6 +125,7 @@ internal sealed class RateTableBuilder
             EndExclusive = spec.Policies.EndExclusive,
             HistoryYearsColumn = spec.Policies.HistoryYears,
             HistoryClaimsColumn = spec.Policies.HistoryClaims,
+            HistoryPrefix = spec.HistoryPrefix(),
             Fields = { FieldNames().Select(coding.FieldOf) },
             Factors = { effects.Zip(Volumes(), Factor) },
             Extreme = fit.Tail is null ? null : FlatRate(fit.Tail),

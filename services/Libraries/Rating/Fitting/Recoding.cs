@@ -42,7 +42,7 @@ internal sealed class Recoding(Dataset data, string part, Func<Dataset, Regressi
         return groups.Count(group => !IsEmptyCells(group)) > 1;
     }
 
-    private static FactorRule BandRule(RatingField field, List<List<int>> groups)
+    private FactorRule BandRule(RatingField field, List<List<int>> groups)
     {
         var names = FieldReader.BandNames(field.Bands);
         var firstBands = groups
@@ -54,16 +54,21 @@ internal sealed class Recoding(Dataset data, string part, Func<Dataset, Regressi
         return rule;
     }
 
-    private static FactorRule UncodedRule(RatingField field) =>
-        new()
+    private FactorRule UncodedRule(RatingField field)
+    {
+        var declared = data.RuleOf(field.Name);
+        return new()
         {
             Name = field.Name,
-            From = field.Column,
+            From = declared.From,
+            Lookup = declared.Lookup,
+            YearsBetween = { declared.YearsBetween },
             Advances = field.Advances,
             Label = field.Label,
             Labels = { field.Labels },
-            Range = { field.HasLowest ? [field.Lowest, field.Highest] : Array.Empty<double>() },
+            Range = { declared.Range },
         };
+    }
 
     /// <summary>The file's levels that make up a level of the factor, which may be a group already.</summary>
     private static IEnumerable<string> Members(RatingField field, IReadOnlyList<string> inFile, string level)

@@ -51,9 +51,10 @@ public static class SeverityFitting
         CancellationToken cancel
     )
     {
+        data.Spec.RequireOneCover();
         var spec = data.Spec.Severity
             ?? throw new InputException("The spec has no 'severity'. Give its family and factors.", "severity");
-        var claims = data.ModerateAmounts;
+        var claims = OptionOffsets.AmountsAtBase(data);
         var effects = data.Effects(spec.Factors, claims.Rows);
         AmountFit FitOf(AmountFamily family, IReadOnlyList<Effect> factors) =>
             AmountFit.Of(family, claims.Amounts, claims.Weights, factors, cancel);

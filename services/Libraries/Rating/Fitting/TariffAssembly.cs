@@ -22,11 +22,12 @@ internal sealed class TariffAssembly
     private readonly Dataset data;
     private readonly Tariff tariff;
     private readonly CancellationToken cancel;
-    private readonly List<Notice> warnings = [];
+    private readonly List<Notice> warnings;
     private RatedBook rated;
 
-    private TariffAssembly(TariffCoding coding, Tariff tariff, CancellationToken cancel)
+    private TariffAssembly(TariffCoding coding, Tariff tariff, List<Notice> warnings, CancellationToken cancel)
     {
+        this.warnings = warnings;
         this.coding = coding;
         data = coding.Data;
         this.tariff = tariff;
@@ -54,7 +55,14 @@ internal sealed class TariffAssembly
         DropTermsOfManyLevels(fit.Frequency.Coefficients, fit.Frequency.Penalised);
         DropTermsOfManyLevels(fit.Severity?.Coefficients ?? [], fit.Severity?.Penalised);
         tariff.Spec = spec;
+        PolicyRules.AddDerived(tariff, spec);
+        List<Notice> warnings = [];
+        new OptionTables(tariff, coding.Data).Add(warnings);
+
+        // Relativities for extreme claims need this from the start. The premium itself comes later.
+        tariff.Extreme?.Proportional = tariff.Factors.Any(factor => factor.Rates.Any(rate => rate.HasExtreme));
         TariffRule.SetFromSpec(tariff);
+        var estimatesScale = ScaleFitting.StandIn(tariff);
         var estimatesCountShare = tariff.BonusMalus is { Predictor: BonusMalusMessages.Affine, HasCountShare: false };
         if (estimatesCountShare)
         {
@@ -68,8 +76,8 @@ internal sealed class TariffAssembly
             spec.SetBounds(tariff.Classes);
         }
 
-        var assembly = new TariffAssembly(coding, tariff, cancel);
-        assembly.AddPricing(estimatesCountShare);
+        var assembly = new TariffAssembly(coding, tariff, warnings, cancel);
+        assembly.AddPricing(estimatesCountShare, estimatesScale);
         if (data.HeldOut is not null || score)
         {
             assembly.AddScore();
@@ -95,7 +103,7 @@ internal sealed class TariffAssembly
             Sha256 = table.Sha256,
         };
 
-    private void AddPricing(bool estimatesCountShare)
+    private void AddPricing(bool estimatesCountShare, bool estimatesScale)
     {
         var classFactors = AddClasses();
         AddExtremeClaims(classFactors);
@@ -105,10 +113,13 @@ internal sealed class TariffAssembly
             AddCountShare(classFactors, histories);
         }
 
-        if (
-            rated.Tariff is { Plan.BonusMalus: not null, HistoryCaveat: { } caveat }
-            && tariff.Spec.BonusMalus is not null
-        )
+        if (estimatesScale)
+        {
+            new ScaleFitting(rated, classFactors).SetNorberg(tariff);
+            Reprice();
+        }
+
+        if (rated.Tariff is { UsesHistory: true, HistoryCaveat: { } caveat } && tariff.Spec.BonusMalus is not null)
         {
             warnings.Add(caveat);
         }
@@ -135,7 +146,8 @@ internal sealed class TariffAssembly
         Reprice();
         var classFactors = RowClasses.FittedFactors(rated, cancel);
         warnings.AddRange(ClassFitting.UndoneRelativities(tariff.Spec, rated, classFactors));
-        if (rated.Plan.BonusMalus is { Basis: HistoryBasis.OwnYears, Shape: null } rule)
+        var drivers = rated.Plan.Scale is null ? rated.Plan.BonusMalus : ScaleFitting.DriversOf(tariff);
+        if (drivers is { Basis: HistoryBasis.OwnYears, Shape: null } rule)
         {
             tariff.WithinClassShare = ClassFitting.WithinClassShare(rated, rule, classFactors, cancel);
             Reprice();
@@ -189,6 +201,7 @@ internal sealed class TariffAssembly
 
         fit.Warnings.Add(data.WarningsBesides(coding.Sides));
         fit.Warnings.Add(Plausibility.Warnings(data));
+        fit.Warnings.Add(LookupReview.Warnings(rated.Tariff));
         var ofModels = (fit.Tail?.Warnings ?? []).Concat(fit.Frequency.Warnings).Concat(fit.Severity?.Warnings ?? []);
         foreach (var warning in ofModels)
         {

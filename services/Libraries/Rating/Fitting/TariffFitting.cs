@@ -4,7 +4,9 @@ using Ratebook.Protos.Frequency.V1;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Protos.Tail.V1;
+using Ratebook.Quotation;
 using Ratebook.Rating.Data;
+using Ratebook.Rating.Measures;
 using Ratebook.Rating.Penalised;
 using Ratebook.Rating.Specs;
 
@@ -32,6 +34,42 @@ public static class TariffFitting
     )
     {
         var spec = SpecRules.Checked(given);
+        if (spec.IsProduct())
+        {
+            return await ProductFitting.FitAsync(
+                spec,
+                stages,
+                options,
+                (own, ownOptions) => FitAsync(own, stages, ownOptions, cancel),
+                cancel
+            );
+        }
+
+        var tariff = await FitRatesAsync(spec, stages, options, cancel);
+
+        // A cover that stands alone takes a driver's record under the usual names.
+        tariff.HistoryPrefix = "";
+        PolicyRules.SetFromSpec(tariff);
+        if (tariff is { Rules.Count: 0, Renewal: null })
+        {
+            return tariff;
+        }
+
+        var product = new CheckedProduct(tariff);
+        tariff.Fit.Effects = await stages.ComputeAsync(
+            files => RuleMeasure.Of(product, files.Policies, lastYear: null, cancel),
+            cancel
+        );
+        return tariff;
+    }
+
+    private static async Task<Tariff> FitRatesAsync(
+        Spec spec,
+        IFittingStages stages,
+        FitOptions options,
+        CancellationToken cancel
+    )
+    {
         if (spec.Frequency is null)
         {
             throw new InputException("The spec has no 'frequency'. Give its family and factors.", "frequency");
@@ -39,14 +77,16 @@ public static class TariffFitting
 
         if (spec.Complement is not null)
         {
-            spec.Complement.Tariff = ComplementTables.Read(spec.Complement).ToByteString();
+            spec.Complement.Tariff = ComplementTables.Read(spec).ToByteString();
         }
 
         options.Progress?.Invoke("Preparing the data", 0.05);
         var totals = await stages.ComputeAsync(files => Dataset.Of(files, spec).Book.Totals, cancel);
         InputException.Unless(
             totals.Claims > 0,
-            "The portfolio has no claims, so there is nothing to fit. Check the column of counts or the claims file.",
+            spec.Cover.Length > 0
+                ? "None of the claims belongs to it, so there is nothing to fit. Check its 'types' and 'held'."
+                : "The portfolio has no claims, so there is nothing to fit. Check the column of counts or the claims file.",
             "policies.claims"
         );
         var fit = new FitReport { Portfolio = totals };

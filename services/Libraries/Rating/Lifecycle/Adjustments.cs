@@ -1,11 +1,11 @@
 using System.Globalization;
 using Ratebook.Core;
-using Ratebook.Pricing;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Quotation;
 using Ratebook.Rating.Data;
 using Ratebook.Rating.Fitting;
+using Ratebook.Rating.Measures;
 using Ratebook.Rating.Specs;
 using Ratebook.Tables;
 using Change = Ratebook.Protos.Rates.V1.Adjustment.ChangeOneofCase;
@@ -27,6 +27,23 @@ public static class Adjustments
     {
         var adjustment = Checked(given, tariff);
         var adjusted = tariff.Clone();
+        if (PolicyAdjustments.IsOne(adjustment))
+        {
+            adjustment.Summary = PolicyAdjustments.Apply(adjusted, adjustment);
+            return Recorded(adjusted, adjustment);
+        }
+
+        if (tariff.Covers.Count > 0)
+        {
+            adjustment.Summary = await CoverAdjustments.ApplyAsync(adjusted, adjustment, data, cancel);
+            return Recorded(adjusted, adjustment);
+        }
+
+        if (adjustment.Cover.Length > 0)
+        {
+            throw TariffCovers.NoSuchCover(adjustment.Cover, [], "cover");
+        }
+
         if (adjustment.Fix is { } fix)
         {
             Relativities.RequireAny(fix);
@@ -44,6 +61,10 @@ public static class Adjustments
         {
             adjustment.Summary = await data().ComputeAsync(files => Rebalance(adjusted, files, cancel), cancel);
         }
+        else if (adjustment.ChangeCase == Change.BonusMalus)
+        {
+            adjustment.Summary = await ReplaceRuleAsync(adjusted, adjustment.BonusMalus, data, cancel);
+        }
         else
         {
             adjustment.Summary = Apply(adjusted, adjustment);
@@ -59,12 +80,7 @@ public static class Adjustments
             Balance.MarkRelativitiesChanged(adjusted);
         }
 
-        adjusted.Adjustments.Add(adjustment);
-        ScoredRates.NoteAdjusted(adjusted);
-
-        // An adjustment may set fields that format 1 lacks.
-        adjusted.FormatVersion = TariffFormat.Version;
-        return new CheckedTariff(adjusted).Message;
+        return Recorded(adjusted, adjustment);
     }
 
     /// <summary>Fits a tariff again without the rows of a holdout, and repeats its adjustments.</summary>
@@ -75,6 +91,11 @@ public static class Adjustments
         CancellationToken cancel
     )
     {
+        if (tariff.Covers.Count > 0)
+        {
+            return CoverAdjustments.HoldOutAsync(tariff, holdout, stages, cancel);
+        }
+
         var spec = tariff.Spec.Clone();
         spec.Holdout = holdout;
 
@@ -96,9 +117,24 @@ public static class Adjustments
             "These fixed relativities are now part of the model. Remove them there, and fit again.",
             "adjustment"
         );
+        if (tariff.Covers.Count > 0)
+        {
+            return CoverAdjustments.WithoutLastAsync(tariff, stages, cancel);
+        }
+
         var earlier = tariff.Clone();
         earlier.Adjustments.RemoveAt(earlier.Adjustments.Count - 1);
         return RefitAsync(earlier, earlier.Spec, stages, cancel);
+    }
+
+    private static Tariff Recorded(Tariff adjusted, Adjustment adjustment)
+    {
+        adjusted.Adjustments.Add(adjustment);
+        ScoredRates.NoteAdjusted(adjusted);
+
+        // An adjustment may set fields that format 1 lacks.
+        adjusted.FormatVersion = TariffFormat.Version;
+        return new CheckedProduct(adjusted).Message;
     }
 
     private static Adjustment Checked(Adjustment? given, Tariff tariff)
@@ -195,6 +231,7 @@ public static class Adjustments
         );
         var refitted = await TariffFitting.FitAsync(spec, stages, options, cancel);
         refitted.Name = tariff.Name;
+        refitted.HistoryPrefix = tariff.HistoryPrefix;
         foreach (var (step, earlier) in tariff.Adjustments.Index())
         {
             if (earlier.Select is { } selection)
@@ -240,6 +277,34 @@ public static class Adjustments
         return $"Rebalanced: base premium × {Wording.Number(1 / before)}{Correction(tariff)}";
     }
 
+    private static async Task<string> ReplaceRuleAsync(
+        Tariff tariff,
+        BonusMalusRule rule,
+        Func<IFittingStages> data,
+        CancellationToken cancel
+    )
+    {
+        TariffRule.Replace(tariff, rule);
+        if (ScaleFitting.StandIn(tariff))
+        {
+            InputException.Unless(
+                tariff.Spec is not null,
+                "An imported rate table has no data to find a scale's relativities from. Give 'relativities'.",
+                "bonus_malus.scale.relativities"
+            );
+            await data().ComputeAsync(FindRelativities, cancel);
+        }
+
+        return $"Set the bonus-malus rule to {SpecWriter.Flow(tariff.BonusMalus)}";
+
+        Tariff FindRelativities(PortfolioFiles files)
+        {
+            var rated = RatedBook.Of(new CheckedTariff(tariff), Dataset.Of(files, tariff.Spec).Book, cancel);
+            new ScaleFitting(rated, RowClasses.FittedFactors(rated, cancel)).SetNorberg(tariff);
+            return tariff;
+        }
+    }
+
     /// <summary>Measures a new rule's off-balance if the data is at hand, and returns what to add to the summary.</summary>
     private static async Task<string> ReviewRuleAsync(
         Tariff tariff,
@@ -278,29 +343,14 @@ public static class Adjustments
             ? $", and premiums ÷ {Wording.Number(tariff.OffBalance)} for the off-balance of bonus-malus"
             : "";
 
-    private static string Apply(Tariff tariff, Adjustment adjustment)
-    {
-        switch (adjustment.ChangeCase)
+    private static string Apply(Tariff tariff, Adjustment adjustment) =>
+        adjustment.ChangeCase switch
         {
-            case Change.Select:
-                return Relativities.Select(tariff, adjustment.Select, adjustment.Reason);
-            case Change.Round:
-                return Relativities.Round(tariff, adjustment.Round, adjustment.Reason);
-            case Change.Cap:
-                return Relativities.Cap(tariff, adjustment.Cap, adjustment.Reason);
-            case Change.RateChange:
-                return ChangeRate(tariff, adjustment.RateChange);
-            case Change.Loadings:
-                tariff.Loadings = adjustment.Loadings.Clone();
-                return $"Set the loadings to {SpecWriter.Flow(tariff.Loadings)}";
-            case Change.BonusMalus:
-                TariffRule.Replace(tariff, adjustment.BonusMalus);
-                return $"Set the bonus-malus rule to {SpecWriter.Flow(tariff.BonusMalus)}";
-            default:
-                tariff.Currency = Currency.Parse(adjustment.Currency).Code;
-                return $"Set the currency to {tariff.Currency}";
-        }
-    }
+            Change.Select => Relativities.Select(tariff, adjustment.Select, adjustment.Reason),
+            Change.Round => Relativities.Round(tariff, adjustment.Round, adjustment.Reason),
+            Change.Cap => Relativities.Cap(tariff, adjustment.Cap, adjustment.Reason),
+            _ => ChangeRate(tariff, adjustment.RateChange),
+        };
 
     private static string ChangeRate(Tariff tariff, double change)
     {

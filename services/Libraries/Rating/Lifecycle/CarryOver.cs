@@ -16,7 +16,7 @@ namespace Ratebook.Rating.Lifecycle;
 /// </summary>
 public sealed class CarryOver
 {
-    private const string NotCarried = "not-carried";
+    internal const string OwnSetting = "The new model has a setting of its own.";
 
     private readonly Tariff source;
     private readonly IFittingStages stages;
@@ -43,11 +43,15 @@ public sealed class CarryOver
         }
 
         spec.Name = tariff.Name;
-        spec.Currency = tariff.Currency;
-        spec.Loadings = tariff.Loadings?.Clone();
-        if (tariff.Adjustments.LastOrDefault(adjustment => adjustment.BonusMalus is not null) is { } last)
+        PolicyAdjustments.CopyTo(spec, tariff);
+        if (tariff.Covers.Count == 0)
         {
-            spec.BonusMalus = BonusMalusMessages.Checked(last.BonusMalus);
+            spec.BonusMalus = AdjustedRule(tariff) ?? spec.BonusMalus;
+        }
+
+        foreach (var (cover, own) in tariff.Covers.Zip(spec.Covers))
+        {
+            own.BonusMalus = AdjustedRule(cover.Rates) ?? own.BonusMalus;
         }
 
         return spec;
@@ -62,6 +66,10 @@ public sealed class CarryOver
     )
     {
         var spec = SpecRules.Checked(given);
+        if (spec.IsProduct() || source.Covers.Count > 0)
+        {
+            return await ProductCarryOver.FitAsync(spec, source, stages, options, cancel);
+        }
 
         // A rebalance before a change of rule was made for the earlier rule, so an unchanged rule is set in its turn.
         var repeatsRule = source.Spec is not null && HasAdjustedRule(spec, source);
@@ -76,8 +84,14 @@ public sealed class CarryOver
         }
 
         var fitted = await TariffFitting.FitAsync(spec, stages, options, cancel);
+        fitted.HistoryPrefix = source.HistoryPrefix;
         return await new CarryOver(source, fitted, stages, cancel) { RepeatsRule = repeatsRule }.RepeatAllAsync();
     }
+
+    private static BonusMalusRule? AdjustedRule(Tariff tariff) =>
+        tariff.Adjustments.LastOrDefault(adjustment => adjustment.BonusMalus is not null) is { } last
+            ? BonusMalusMessages.Checked(last.BonusMalus)
+            : null;
 
     private static bool HasAdjustedRule(Spec spec, Tariff source) =>
         source.Adjustments.Any(adjustment => adjustment.BonusMalus is not null)
@@ -94,11 +108,15 @@ public sealed class CarryOver
             )
         )
         {
-            var before = FieldNamed(source, rule.Name);
+            if (FieldNamed(source, rule.Name) is not { } before)
+            {
+                continue;
+            }
+
             var now = data.Field(rule.Name).Field;
             var takesANumber =
-                now.Kind == FieldKind.Numeric || (rule.AutoBands && before?.BaseLevel != Cells.MissingLevel);
-            if (before?.Kind == now.Kind && (takesANumber || now.Levels.Contains(before.BaseLevel)))
+                now.Kind == FieldKind.Numeric || (rule.AutoBands && before.BaseLevel != Cells.MissingLevel);
+            if (before.Kind == now.Kind && (takesANumber || now.Levels.Contains(before.BaseLevel)))
             {
                 rule.Base = Adjustments.BaseOf(before, rule);
             }
@@ -137,14 +155,9 @@ public sealed class CarryOver
         }
 
         tariff.Fit.Carried.Add(outcomes);
-        foreach (var lost in outcomes.Where(outcome => outcome.Problem.Length > 0))
-        {
-            tariff.Fit.Warnings.Add(
-                NotCarried,
-                $"Not carried over from the earlier version: {lost.Summary}. {lost.Problem}"
-            );
-        }
-
+        tariff.Fit.Warnings.Add(
+            outcomes.Where(outcome => outcome.Problem.Length > 0).Select(ProductFitting.NotCarried)
+        );
         return tariff;
     }
 
@@ -155,9 +168,10 @@ public sealed class CarryOver
         {
             switch (adjustment.ChangeCase)
             {
-                case Change.Loadings or Change.Currency:
+                case var _ when PolicyAdjustments.IsOne(adjustment):
+                    return PolicyAdjustments.IsKept(adjustment, source, tariff) ? "" : OwnSetting;
                 case Change.BonusMalus when !RepeatsRule:
-                    return IsInTheSpec(adjustment.ChangeCase) ? "" : "The new model has a setting of its own.";
+                    return OwnSetting;
                 case Change.Fix when IsKeptFix(adjustment):
                     tariff.Adjustments.Add(adjustment);
                     return "";
@@ -178,14 +192,6 @@ public sealed class CarryOver
 
     private async Task ApplyAsync(Adjustment adjustment) =>
         tariff = await Adjustments.ApplyAsync(tariff, adjustment, () => stages, cancel);
-
-    private bool IsInTheSpec(Change change) =>
-        change switch
-        {
-            Change.Loadings => (tariff.Loadings ?? new()).Equals(source.Loadings ?? new()),
-            Change.Currency => tariff.Currency == source.Currency,
-            _ => false,
-        };
 
     private bool IsKeptFix(Adjustment adjustment) =>
         adjustment.Fix is { } fix

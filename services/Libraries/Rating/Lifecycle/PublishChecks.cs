@@ -3,6 +3,7 @@ using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Rates.V1;
 using Ratebook.Quotation;
 using Ratebook.Rating.Data;
+using Ratebook.Rating.Fitting;
 using Ratebook.Rating.Specs;
 
 namespace Ratebook.Rating.Lifecycle;
@@ -19,9 +20,15 @@ public static class PublishChecks
     public static List<Warning> WarningsOf(Tariff tariff)
     {
         List<Warning> warnings = [.. tariff.Fit?.Warnings ?? []];
-        if (new CheckedTariff(tariff) is { Plan.BonusMalus: not null, HistoryCaveat: { } caveat })
+        var isAdjusted = tariff.Fit is null || tariff.Adjustments.Any(adjustment => adjustment.Lookup is not null);
+        foreach (var cover in new CheckedProduct(tariff).Covers)
         {
-            warnings.Add(caveat.Code, caveat.Message);
+            Notice[] caveats = cover.Rates is { UsesHistory: true, HistoryCaveat: { } caveat } ? [caveat] : [];
+            foreach (var notice in caveats.Concat(isAdjusted ? LookupReview.Warnings(cover.Rates) : []))
+            {
+                var isKnown = warnings.Exists(known => known.Code == notice.Code && known.Message == notice.Message);
+                warnings.Add(notice.Code, isKnown ? notice.Message : TariffCovers.Prefix(cover.Name) + notice.Message);
+            }
         }
 
         if (tariff.Fit is null)
@@ -29,7 +36,7 @@ public static class PublishChecks
             warnings.Add("imported", "This rate table was imported, so there is no fit to check.");
         }
 
-        foreach (var field in tariff.Fields)
+        foreach (var field in tariff.AllFields().Concat(RuleFields(tariff)))
         {
             if (ProhibitedFactors.LevelsLikeSex(field) is { } levels)
             {
@@ -62,15 +69,26 @@ public static class PublishChecks
         [
             CanQuote(tariff),
             NoProhibitedFactor(tariff, prohibited ?? DefaultProhibited),
-            Converged(tariff.Fit),
-            FiniteTailMean(tariff.Extreme),
+            Converged(tariff),
+            FiniteTailMean([.. tariff.AllRates().Select(rates => rates.Extreme).OfType<ExtremeRate>()]),
             Acknowledged(warnings ?? WarningsOf(tariff), acknowledged),
         ];
+
+    // A rule can price by a column as well as a factor can.
+    private static IEnumerable<RatingField> RuleFields(Tariff tariff) =>
+        tariff
+            .Rules.SelectMany(rule => rule.When)
+            .GroupBy(condition => condition.Field)
+            .Select(alike => new RatingField
+            {
+                Name = alike.Key,
+                Levels = { alike.SelectMany(condition => condition.Levels) },
+            });
 
     private static Check CanQuote(Tariff tariff) =>
         Result(
             "can-quote",
-            tariff.HasBasePremium,
+            tariff.HasPrices(),
             string.Join(
                 ' ',
                 ["The tariff has a base premium.", .. SalesDoubts.Omissions(tariff).Select(doubt => doubt.Message)]
@@ -89,32 +107,35 @@ public static class PublishChecks
         );
     }
 
-    private static Check Converged(FitReport? fit)
+    private static Check Converged(Tariff tariff)
     {
         List<string> unconverged = [];
-        if (fit?.Frequency is { Converged: false })
+        foreach (var (cover, rates) in tariff.Views())
         {
-            unconverged.Add("frequency");
-        }
+            if (rates.Fit?.Frequency is { Converged: false })
+            {
+                unconverged.Add($"{cover} frequency".TrimStart());
+            }
 
-        if (fit?.Severity is { Converged: false })
-        {
-            unconverged.Add("severity");
+            if (rates.Fit?.Severity is { Converged: false })
+            {
+                unconverged.Add($"{cover} severity".TrimStart());
+            }
         }
 
         return Result(
             "converged",
             unconverged.Count == 0,
-            fit is null ? "There is no fit to check." : "Every fit converged.",
+            tariff.Fit is null ? "There is no fit to check." : "Every fit converged.",
             $"The {string.Join(" and ", unconverged)} fit did not converge."
         );
     }
 
-    private static Check FiniteTailMean(ExtremeRate? extreme) =>
+    private static Check FiniteTailMean(List<ExtremeRate> tails) =>
         Result(
             "finite-tail-mean",
-            extreme is not { Shape: >= 1, HasLimit: false },
-            extreme is null ? "There is no tail." : "Extreme claims have a finite mean.",
+            !tails.Exists(tail => tail is { Shape: >= 1, HasLimit: false }),
+            tails.Count == 0 ? "There is no tail." : "Extreme claims have a finite mean.",
             "The tail's shape is 1 or more and there is no limit, so its mean is infinite."
         );
 

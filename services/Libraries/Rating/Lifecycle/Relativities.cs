@@ -145,11 +145,18 @@ internal static class Relativities
     }
 
     // A numeric factor's relativity is raised to a power, so a small rounding would be a large change.
-    // Such a factor is touched only when it is named.
-    private static IEnumerable<Rate> Scope(Tariff tariff, string factor) =>
-        factor.Length > 0
-            ? Find(tariff, factor).Rates
-            : tariff.Factors.SelectMany(each => each.Rates).Where(rate => !rate.Levels.Contains(""));
+    // Such a factor is touched only when it is named, and so are deductibles and limits, which follow from the claims.
+    private static IEnumerable<Rate> Scope(Tariff tariff, string factor)
+    {
+        if (factor.Length > 0)
+        {
+            return Find(tariff, factor).Rates;
+        }
+
+        var options = tariff.Fields.Where(field => field.Option is not null).Select(field => field.Name);
+        var estimated = tariff.Factors.Where(each => !each.Fields.Intersect(options).Any());
+        return estimated.SelectMany(each => each.Rates).Where(rate => !rate.Levels.Contains(""));
+    }
 
     /// <summary>Selects a value, and tells whether that changed anything.</summary>
     private static bool Set(Rate rate, double value, string reason)

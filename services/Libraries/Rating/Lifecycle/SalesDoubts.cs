@@ -1,5 +1,6 @@
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
+using Ratebook.Quotation;
 
 namespace Ratebook.Rating.Lifecycle;
 
@@ -13,12 +14,12 @@ internal static class SalesDoubts
 
     public static IEnumerable<Notice> Omissions(Tariff tariff)
     {
-        if (tariff.HasBasePremium && tariff.Currency.Length == 0)
+        if (tariff.HasPrices() && tariff.Currency.Length == 0)
         {
             yield return new("no-currency", "It has no currency, so quotes show bare numbers.");
         }
 
-        if (tariff.HasBasePremium && (tariff.Loadings?.CalculateSize() ?? 0) == 0)
+        if (tariff.HasPrices() && (tariff.Loadings?.CalculateSize() ?? 0) == 0)
         {
             yield return new(
                 "no-loadings",
@@ -30,7 +31,8 @@ internal static class SalesDoubts
     private static IEnumerable<Notice> FarSelections(Tariff tariff)
     {
         var far = tariff
-            .Factors.SelectMany(factor => factor.Rates.Where(IsFar).Select(rate => Describe(factor, rate)))
+            .Views()
+            .SelectMany(view => FarIn(view.Rates).Select(rate => $"{view.Cover} {rate}".TrimStart()))
             .ToList();
         if (far.Count > 0)
         {
@@ -40,6 +42,9 @@ internal static class SalesDoubts
             );
         }
     }
+
+    private static IEnumerable<string> FarIn(Tariff rates) =>
+        rates.Factors.SelectMany(factor => factor.Rates.Where(IsFar).Select(rate => Describe(factor, rate)));
 
     private static bool IsFar(Rate rate) =>
         rate.HasFitted && rate.Selected / rate.Fitted is > FarRatio or < 1 / FarRatio;

@@ -26,7 +26,7 @@ internal static class ScoredRates
     /// <summary>Labels the scores inside a tariff whose last adjustment has just been applied.</summary>
     public static void NoteAdjusted(Tariff tariff)
     {
-        if (tariff.Adjustments[^1].Fix is not null)
+        if (tariff.Adjustments[^1].Fix is not null && tariff.Covers.Count == 0)
         {
             // A refit takes new scores before it repeats the other adjustments.
             tariff.Fit?.Validation?.Rates = AsRefitted;

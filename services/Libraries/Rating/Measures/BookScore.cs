@@ -13,7 +13,7 @@ internal static class BookScore
 
     private const int LorenzSteps = 100;
 
-    public static Validation Of(RatedBook rated, string scope, int buckets, CancellationToken cancel)
+    public static Validation Of(IBookRates rated, string scope, int buckets, CancellationToken cancel)
     {
         var result = new Validation { Scope = scope, Portfolio = rated.Book.Totals };
         Action[] parts =
@@ -32,7 +32,7 @@ internal static class BookScore
     }
 
     /// <summary>Compares by pure premium where both tariffs and the data have amounts, and otherwise by frequency.</summary>
-    public static List<LiftBucket> DoubleLift(RatedBook own, RatedBook other, int buckets)
+    public static List<LiftBucket> DoubleLift(IBookRates own, IBookRates other, int buckets)
     {
         if (own.Premium() is { } premium && other.Premium() is { } otherPremium && own.Costs() is { } costs)
         {
@@ -51,7 +51,7 @@ internal static class BookScore
     }
 
     private static List<LiftBucket> DoubleLift(
-        RatedBook rated,
+        IBookRates rated,
         double[] own,
         double[] other,
         double[] actual,
@@ -70,7 +70,7 @@ internal static class BookScore
         return lift;
     }
 
-    private static Score? FrequencyScore(RatedBook rated, double totalExposure, int buckets)
+    private static Score? FrequencyScore(IBookRates rated, double totalExposure, int buckets)
     {
         if (rated.Frequency() is not { } frequency)
         {
@@ -87,10 +87,10 @@ internal static class BookScore
         return score;
     }
 
-    private static Score? PremiumScore(RatedBook rated, int buckets) =>
+    private static Score? PremiumScore(IBookRates rated, int buckets) =>
         rated.Premium() is { } premium && rated.Costs() is { } costs ? Rank(rated, premium, costs, buckets) : null;
 
-    private static Score Rank(RatedBook rated, double[] annual, double[] actual, int buckets)
+    private static Score Rank(IBookRates rated, double[] annual, double[] actual, int buckets)
     {
         var ranking = new Ranking(annual, rated.Book.Exposure);
         var observed = ranking.Cumulative(actual);

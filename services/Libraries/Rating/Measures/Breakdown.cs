@@ -29,7 +29,8 @@ internal sealed record Breakdown(Column Column, IReadOnlyList<string> Levels, in
             weights[column.CodeAt(row)] += weight;
         }
 
-        var rule = RuleNamed(name, spec) ?? spec?.Factors.FirstOrDefault(rule => IsSame(rule.From, column.Name));
+        var rule = RuleNamed(name, spec)
+            ?? spec?.Factors.FirstOrDefault(rule => IsSame(rule.ColumnName(), column.Name));
         var cuts = CutsOf(column, rule, weights);
         var breakdown = cuts.Length > 0 ? Banded(column, cuts) : Grouped(column, rule, weights);
         return RuleNamed(name, spec) is { From.Length: > 0 } derived

@@ -29,6 +29,7 @@ internal sealed class ChargedBook
     private readonly BookHistories histories;
     private readonly ChargeScope scope;
     private readonly UnseenClassFactors classFactors;
+    private readonly ScaleLevels? scaleLevels;
     private readonly double[] costs;
     private readonly double[] moderateCounts;
 
@@ -51,6 +52,7 @@ internal sealed class ChargedBook
         this.scope = scope;
         this.costs = costs;
         classFactors = UnseenClassFactors.Of(rated, scope.WasFitted, cancel);
+        scaleLevels = ScaleLevels.Of(rated);
         moderateCounts = rated.ModerateCounts();
         annualPremium = new double[rated.Book.Count];
         annualExtremeClaims = new float[rated.Book.Count];
@@ -109,7 +111,7 @@ internal sealed class ChargedBook
             rated.Values.TryRead(rated.Book.TableRow(row), values);
         }
 
-        var risk = new Risk(values, CoverTerm.OneYear, history);
+        var risk = new Risk(values, CoverTerm.OneYear, history, scaleLevels?.Of(row));
         return rated.Plan.Price(risk, rate, classFactors.OfRow?[row] ?? 1);
     }
 
@@ -235,6 +237,9 @@ internal sealed class ChargedBook
         sentences.Add(
             histories switch
             {
+                _ when scaleLevels is not null => "Bonus-malus levels are those in the data.",
+                _ when rated.Plan.Scale is not null =>
+                    "The data has no bonus-malus levels, so all count as average drivers.",
                 { AreStated: true } => "Histories are those of the history columns.",
                 { Exist: true } => "A history is the policy's earlier periods.",
                 _ => "The data has no histories, so all count as new drivers.",

@@ -8,7 +8,7 @@ namespace Ratebook.Rating.Measures;
 internal static class OneWayTable
 {
     /// <summary>With rates for the same book, the fitted values stand beside the observed ones.</summary>
-    public static OneWay Of(Book book, string column, Spec? spec, RatedBook? rated)
+    public static OneWay Of(Book book, string column, Spec? spec, IBookRates? rated)
     {
         var breakdown = Breakdown.Of(book, column, spec);
         var exposure = Sum(book.Exposure);

@@ -26,6 +26,8 @@ internal sealed class PremiumChanges
     private static readonly double[] PercentCuts = [-50, -25, -10, -5, -1, 1, 5, 10, 25, 50];
 
     private readonly Table risks;
+    private readonly CheckedProduct oldProduct;
+    private readonly CheckedProduct newProduct;
     private readonly PricedRow[] before;
     private readonly PricedRow[] after;
     private readonly PricedRow[] annualBefore;
@@ -34,7 +36,12 @@ internal sealed class PremiumChanges
 
     public PremiumChanges(RiskTable old, RiskTable @new, CancellationToken cancel)
     {
-        risks = old.Table;
+        oldProduct = old.Product;
+        newProduct = @new.Product;
+        risks = newProduct.Derivations.AddTo(
+            oldProduct.Derivations.AddTo(old.Table, RowsAre.Portfolio),
+            RowsAre.Portfolio
+        );
         before = old.Price(cancel: cancel);
         after = @new.Price(cancel: cancel);
         annualBefore = old.PriceForAYear(cancel);
@@ -43,10 +50,10 @@ internal sealed class PremiumChanges
         string? firstRefusal = null;
         for (var row = 0; row < risks.RowCount; row++)
         {
-            var refusal = before[row].Refusal
-                ?? after[row].Refusal
-                ?? annualBefore[row].Refusal
-                ?? annualAfter[row].Refusal;
+            var refusal = before[row].WhyUnpriced
+                ?? after[row].WhyUnpriced
+                ?? annualBefore[row].WhyUnpriced
+                ?? annualAfter[row].WhyUnpriced;
             if (refusal is null)
             {
                 pricedRows.Add(row);
@@ -90,6 +97,7 @@ internal sealed class PremiumChanges
             AverageChange = all.Change,
             Quantiles = { Probabilities.Select(probability => Quantile(sortedChanges, probability)) },
             Distribution = { Tally(RangeNames(), RangeOf) },
+            Covers = { oldProduct.HasCovers || newProduct.HasCovers ? ByCover() : [] },
             Rises = { rises.Select(row => Describe(row, id, fields)) },
             Falls = { falls.Select(row => Describe(row, id, fields)) },
         };
@@ -109,6 +117,31 @@ internal sealed class PremiumChanges
     {
         var inner = PercentCuts.Zip(PercentCuts.Skip(1), (from, to) => $"{from:+0;-0} to {to:+0;-0} %");
         return [$"below {PercentCuts[0]} %", .. inner, $"+{PercentCuts[^1]} % or more"];
+    }
+
+    private IEnumerable<ChangeRow> ByCover()
+    {
+        var names = newProduct.Covers.Concat(oldProduct.Covers).Select(cover => cover.Name).DistinctBy(Cells.NameKey);
+        foreach (var name in names)
+        {
+            var oldPremium = RiskPremiumOf(name, oldProduct, before);
+            var newPremium = RiskPremiumOf(name, newProduct, after);
+            var sum = new ChangeRow
+            {
+                Level = name.Length > 0 ? name : "(without covers)",
+                Policies = pricedRows.Count(row => oldPremium(row) + newPremium(row) > 0),
+                OldTotal = pricedRows.Sum(oldPremium),
+                NewTotal = pricedRows.Sum(newPremium),
+            };
+            Optional.Set((sum.NewTotal / sum.OldTotal) - 1, change => sum.Change = change);
+            yield return sum;
+        }
+    }
+
+    private static Func<int, double> RiskPremiumOf(string cover, CheckedProduct product, PricedRow[] rows)
+    {
+        var place = product.Covers.Select(own => Cells.NameKey(own.Name)).ToList().IndexOf(Cells.NameKey(cover));
+        return row => place < 0 ? 0 : rows[row].Details?.RiskPremiums[place] ?? rows[row].RiskPremium;
     }
 
     private double Change(int row) => (annualAfter[row].Total / annualBefore[row].Total) - 1;

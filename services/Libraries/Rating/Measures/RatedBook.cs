@@ -14,6 +14,7 @@ namespace Ratebook.Rating.Measures;
 /// <param name="ModerateFrequency">Moderate claims a year.</param>
 /// <param name="ModeratePremium">Their cost.</param>
 internal sealed record RatedBook(TableValues Values, Book Book, double[] ModerateFrequency, double[] ModeratePremium)
+    : IBookRates
 {
     private readonly double ratedBasePremium = Values.Tariff.Plan.BasePremium ?? double.NaN;
     private RowClasses? rowClasses;
@@ -27,7 +28,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     /// <summary>Leaves out the rows that the tariff cannot rate, with a warning.</summary>
     public static RatedBook Of(CheckedTariff tariff, Book book, CancellationToken cancel = default)
     {
-        book.RequireClaimsSettled(tariff.Columns);
+        book.RequireClaimsSettled(tariff.GivenColumns);
         var values = new TableValues(tariff, book.Table);
         var frequency = new double[book.Count];
         var premium = new double[book.Count];
@@ -84,7 +85,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     public RiskRate RateOf(int row, RiskValue[] space)
     {
         var plan = Plan;
-        if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk)
+        if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk || plan.Deductible is not null)
         {
             Values.TryRead(Book.TableRow(row), space);
             return plan.Rate(space);
@@ -176,18 +177,10 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         return limited.ByRow(Book.Count);
     }
 
-    /// <summary>Turns values for a year into values for each row's exposure.</summary>
-    public double[] ForExposure(double[] annual)
-    {
-        var products = new double[annual.Length];
-        TensorPrimitives.Multiply<double>(annual, Book.Exposure, products);
-        return products;
-    }
-
     /// <summary>The moderate claims expected in each row, with its class factor.</summary>
     public double[] ModerateClaims(double[] classFactors)
     {
-        var claims = ForExposure(ModerateFrequency);
+        var claims = this.ForExposure(ModerateFrequency);
         TensorPrimitives.Multiply<double>(claims, classFactors, claims);
         return claims;
     }

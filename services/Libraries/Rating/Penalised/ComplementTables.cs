@@ -6,6 +6,7 @@ using Ratebook.Protos.Rates.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Quotation;
 using Ratebook.Rating.Data;
+using Ratebook.Rating.Specs;
 using Ratebook.Tables;
 
 namespace Ratebook.Rating.Penalised;
@@ -38,8 +39,30 @@ internal sealed class ComplementTables
         };
     }
 
+    /// <summary>The fields and factors of a spec's complement, or of its cover of the same name.</summary>
+    public static Tariff Read(Spec spec)
+    {
+        var whole = Slim(spec.Complement);
+        if (whole.Covers.Count == 0)
+        {
+            return new CheckedTariff(whole).Message;
+        }
+
+        InputException.Unless(
+            spec.Cover.Length > 0,
+            "The complement has covers, so the spec needs covers of the same names.",
+            "complement"
+        );
+
+        // A new cover has nothing to be drawn towards.
+        var rates = whole.FindCover(spec.Cover) is { } cover
+            ? whole.View(cover)
+            : new Tariff { Name = whole.Name, BasePremium = 1 };
+        return new CheckedTariff(rates).Message;
+    }
+
     /// <summary>The tariff's fields and factors alone, so that a tariff does not hold all those before it.</summary>
-    public static Tariff Read(Complement complement)
+    public static Tariff Slim(Complement complement)
     {
         InputException.Unless(
             !complement.Tariff.IsEmpty,
@@ -56,20 +79,13 @@ internal sealed class ComplementTables
             throw new InputException("The complement is not a serialised tariff.", "complement");
         }
 
-        InputException.Unless(
-            !whole.HasZeroLogit,
-            "A zero-inflated tariff cannot be a complement, because its prices are not products of its relativities.",
-            "complement"
+        var slim = TablesOf(whole);
+        slim.FormatVersion = whole.FormatVersion;
+        slim.Name = whole.Name;
+        slim.Covers.Add(
+            whole.Covers.Select(cover => new RatedCover { Name = cover.Name, Rates = TablesOf(cover.Rates ?? new()) })
         );
-        var tables = new Tariff
-        {
-            FormatVersion = whole.FormatVersion,
-            Name = whole.Name,
-            BasePremium = 1,
-            Fields = { whole.Fields },
-            Factors = { whole.Factors.Select(PricesOnly) },
-        };
-        return new CheckedTariff(tables).Message;
+        return slim;
     }
 
     /// <summary>Warns, through the model, of relativities that it has no factor for.</summary>
@@ -88,6 +104,26 @@ internal sealed class ComplementTables
         return tables.oneWay with
         {
             Pairs = PairTable.Summed(tables.pairs),
+        };
+    }
+
+    // Deductibles, limits and the sum insured are not estimated, so nothing is drawn towards them.
+    private static Tariff TablesOf(Tariff rates)
+    {
+        InputException.Unless(
+            !rates.HasZeroLogit,
+            "A zero-inflated tariff cannot be a complement, because its prices are not products of its relativities.",
+            "complement"
+        );
+        var fields = rates.Fields.Where(field => field.Option is null && field.Name != OptionRules.SumInsured).ToList();
+        var factors = rates.Factors.Where(factor =>
+            factor.Fields.All(name => fields.Exists(field => field.Name == name))
+        );
+        return new Tariff
+        {
+            BasePremium = 1,
+            Fields = { fields },
+            Factors = { factors.Select(PricesOnly) },
         };
     }
 

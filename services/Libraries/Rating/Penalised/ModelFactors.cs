@@ -45,7 +45,7 @@ internal sealed class ModelFactors
     {
         Data = data;
         Part = part;
-        Complement = data.Spec.Complement is { } given ? ComplementTables.Read(given) : null;
+        Complement = data.Spec.Complement is null ? null : ComplementTables.Read(data.Spec);
         var listed = effects.Select(effect => SpecRules.Parts(data.Spec, effect)).ToList();
         foreach (var parts in listed.Where(parts => parts.Length == 1))
         {

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using Ratebook.Core;
 using Ratebook.Pricing;
 
 namespace Ratebook.Rating.Pricing;
@@ -22,9 +23,14 @@ public readonly record struct Premium(
     /// <summary>Prices a cover, given the product of its class and bonus-malus factors.</summary>
     public static Premium Of(RateCard card, AnnualRate rate, double exposure, double experience)
     {
+        InputException.Unless(
+            card.Product.IsPlain,
+            "The tariff has rules, bounds or a scale, which need the whole risk. Price it with RatedRisk.",
+            "tariff"
+        );
         var price = card.Plan.Charge(rate.ToRiskRate(card.Plan), exposure, experience, bonusMalusFactor: 1);
         var runningTotals = new double[Loading.All.Length];
-        card.Plan.Loadings.Apply(price.RiskPremium, runningTotals);
+        var total = card.Product.Plan.Loadings.Apply(price.RiskPremium, runningTotals);
         var after = Loading.All.Zip(runningTotals).ToDictionary(step => step.First.Key, step => step.Second);
         return new Premium(
             price.Moderate,
@@ -35,7 +41,7 @@ public readonly record struct Premium(
             after["variable_expense"],
             after["commission"],
             after["minimum_premium"],
-            price.Total
+            total
         );
     }
 

@@ -39,13 +39,13 @@ public sealed class RateCard
     public const string ClassSeparator = RiskClasses.Separator;
 
     private readonly Lazy<FieldReader[]> fields;
+    private readonly Lazy<CheckedProduct> product;
 
+    /// <summary>A tariff with covers is refused: its rates are those of each cover.</summary>
     public RateCard(Tariff tariff)
-        : this(new CheckedTariff(tariff)) { }
-
-    internal RateCard(CheckedTariff tariff)
     {
-        Checked = tariff;
+        Checked = new CheckedTariff(tariff);
+        product = new(() => new CheckedProduct(Tariff));
         fields = new(() => [.. Tariff.Fields.Select(field => new FieldReader(field))]);
         ClassFields = Plan.Classes?.Places ?? [];
     }
@@ -65,6 +65,8 @@ public sealed class RateCard
     public double ExtremePremium => Plan.ExtremePremium;
 
     internal CheckedTariff Checked { get; }
+
+    internal CheckedProduct Product => product.Value;
 
     internal RatingPlan Plan => Checked.Plan;
 

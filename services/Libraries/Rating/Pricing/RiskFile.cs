@@ -17,10 +17,19 @@ public readonly record struct RowPrice(
 {
     public double Pure => Moderate + Extreme;
 
-    internal static RowPrice Of(PricedRow row) =>
-        new(row.Moderate, row.Extreme, row.ClassFactor, row.BonusMalusFactor, row.Total, row.Refusal);
+    private RowDetails? Details { get; init; }
 
-    internal PricedRow ToPricedRow() => new(Moderate, Extreme, ClassFactor, BonusMalusFactor, Total, Refusal);
+    internal static RowPrice Of(PricedRow row) =>
+        new(row.Moderate, row.Extreme, row.ClassFactor, row.BonusMalusFactor, row.Total, row.WhyUnpriced)
+        {
+            Details = row.Details,
+        };
+
+    internal PricedRow ToPricedRow() =>
+        new(Moderate, Extreme, ClassFactor, BonusMalusFactor, Total, Details is null ? Refusal : null)
+        {
+            Details = Details,
+        };
 }
 
 /// <summary>A file of risks: the tariff's fields and, if it has them, the length of cover and the driver's record.</summary>
@@ -34,7 +43,7 @@ public sealed class RiskFile
     {
         card.RequirePremium();
         Card = card;
-        Risks = new RiskTable(card.Checked, table, companion is null ? null : new CoverColumns(companion));
+        Risks = new RiskTable(card.Product, table, companion is null ? null : new CoverColumns(companion));
     }
 
     public Table Table => Risks.Table;
@@ -55,9 +64,9 @@ public sealed class RiskFile
         Risks.Starting(condition).Notice(code, what);
 
     /// <summary>The risk classes that occur.</summary>
-    public HashSet<string> Classes() => Risks.Classes();
+    public HashSet<string> Classes() => [.. Risks.Classes().Select(found => found.Class)];
 
     /// <summary>Prices every row, by default with the class factors of the fit.</summary>
     public RowPrice[] Price(Func<string, double>? classFactor = null, CancellationToken cancel = default) =>
-        Array.ConvertAll(Risks.Price(classFactor, cancel), RowPrice.Of);
+        Array.ConvertAll(Risks.Price(classFactor is null ? null : (_, name) => classFactor(name), cancel), RowPrice.Of);
 }

@@ -19,27 +19,46 @@ public static class Comparing
         CancellationToken cancel = default
     )
     {
-        var oldTariff = new CheckedTariff(old);
-        var newTariff = new CheckedTariff(@new);
-        oldTariff.Plan.RequirePremium();
-        newTariff.Plan.RequirePremium();
+        var oldTariff = new CheckedProduct(old);
+        var newTariff = new CheckedProduct(@new);
+        oldTariff.RequirePremium();
+        newTariff.RequirePremium();
         RequireOneCurrency(oldTariff.Plan.Currency.Code, newTariff.Plan.Currency.Code);
 
         // Both must see the same length of cover, also when one is a typed table that names no column for it.
-        var oldRisks = new RiskTable(oldTariff, risks, newTariff.Cover) { IsPortfolio = true };
-        var newRisks = new RiskTable(newTariff, risks, oldTariff.Cover) { IsPortfolio = true };
+        var oldRisks = new RiskTable(oldTariff, risks, newTariff.Term, RowsAre.Portfolio);
+        var newRisks = new RiskTable(newTariff, risks, oldTariff.Term, RowsAre.Portfolio);
         var changes = new PremiumChanges(oldRisks, newRisks, cancel);
 
         var id = IdColumns(@new, risks) ?? IdColumns(old, risks) ?? [];
-        var fields = newTariff.Columns.Concat(oldTariff.Columns).Select(risks.Column).Distinct();
+        var columns = newTariff.Covers.Concat(oldTariff.Covers).SelectMany(cover => cover.Rates.GivenColumns);
+        var fields = columns.Select(risks.Find).OfType<Column>().Distinct();
         var result = changes.Summarise(id, [.. fields]);
         foreach (var column in by)
         {
             result.By.Add(changes.By(column, @new.Spec ?? old.Spec));
         }
 
+        result.Effects = RuleMeasure.Of(newTariff, risks, oldTariff, cancel);
         result.Warnings.Add([.. oldRisks.Warnings(), .. newRisks.Warnings(), .. changes.Warnings]);
         return result;
+    }
+
+    /// <summary>What a tariff's rules and its bounds on renewals do to some risks. It has no rows if there are neither.</summary>
+    /// <param name="tariff">Has the rules.</param>
+    /// <param name="risks">The book.</param>
+    /// <param name="lastYear">Its premiums stand for last year's, if the risks have no column of them.</param>
+    /// <param name="cancel">Stops the work.</param>
+    public static RuleEffects MeasureRules(
+        Tariff tariff,
+        Table risks,
+        Tariff? lastYear = null,
+        CancellationToken cancel = default
+    )
+    {
+        var earlier = lastYear is null ? null : new CheckedProduct(lastYear);
+        RequireOneCurrency(earlier?.Plan.Currency.Code ?? "", tariff.Currency);
+        return RuleMeasure.Of(new CheckedProduct(tariff), risks, earlier, cancel) ?? new RuleEffects();
     }
 
     private static void RequireOneCurrency(string old, string @new) =>

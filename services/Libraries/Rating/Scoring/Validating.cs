@@ -33,21 +33,27 @@ public static class Validating
         CancellationToken cancel = default
     )
     {
-        var book = files.BookFor(SpecRules.Checked(roles));
-        var rows = new ScoredRows(book, book, ChargeScope.Unknown);
+        var complete = ScoringRoles.For(tariff, roles);
 
         // Where a share was held out, the class periods no longer show which rows were fitted, but the spec does.
-        if (
+        var knowsFittedRows =
             WasFittedOn(tariff, files)
             && tariff.Spec is { Holdout.Share: > 0 }
-            && roles.Policies.IdColumns().SequenceEqual(tariff.Spec.Policies.IdColumns())
-        )
-        {
-            var data = Dataset.Of(files, new Spec(roles) { Holdout = tariff.Spec.Holdout });
-            rows = rows with { Scope = ChargeScope.Of(data) with { IsScored = null } };
-        }
+            && roles.Policies.IdColumns().SequenceEqual(tariff.Spec.Policies.IdColumns());
+        return Score(tariff, RowsOf, ScopeOf(tariff, files), options, cancel);
 
-        return Score(new CheckedTariff(tariff), rows, ScopeOf(tariff, files), options, cancel);
+        ScoredRows RowsOf(string cover)
+        {
+            var own = complete.ForCover(cover);
+            var book = files.BookFor(own);
+            if (!knowsFittedRows)
+            {
+                return new ScoredRows(book, book, ChargeScope.Unknown);
+            }
+
+            var data = Dataset.Of(files, new Spec(own) { Holdout = tariff.Spec.Holdout });
+            return new ScoredRows(book, book, ChargeScope.Of(data) with { IsScored = null });
+        }
     }
 
     /// <summary>Fits both tariffs' specs again without the holdout, repeats their adjustments, and scores them on it.</summary>
@@ -70,14 +76,16 @@ public static class Validating
             options = options with { Other = await Adjustments.HoldOutAsync(other, holdout, stages, cancel) };
         }
 
-        return await stages.ComputeAsync(ScoreHeldOut, cancel);
+        return await stages.ComputeAsync(
+            files => Score(refitted, cover => HeldOut(files, cover), Holdouts.Describe(holdout), options, cancel),
+            cancel
+        );
 
-        Validation ScoreHeldOut(PortfolioFiles files)
+        ScoredRows HeldOut(PortfolioFiles files, string cover)
         {
-            var data = Dataset.Of(files, refitted.Spec);
+            var data = Dataset.Of(files, refitted.Spec.ForCover(cover));
             var heldOut = data.HeldOut ?? throw new InvalidOperationException("The refitted spec has no holdout.");
-            var rows = new ScoredRows(heldOut, files.BookFor(data.Spec), ChargeScope.Of(data));
-            return Score(new CheckedTariff(refitted), rows, Holdouts.Describe(holdout), options, cancel);
+            return new ScoredRows(heldOut, files.BookFor(data.Spec), ChargeScope.Of(data));
         }
     }
 
@@ -88,6 +96,46 @@ public static class Validating
         ScoreOptions options,
         CancellationToken cancel = default
     ) => Score(card.Checked, new ScoredRows(all, all, ChargeScope.Unknown), scope, options, cancel);
+
+    /// <summary>Scores each cover and then all together. The rows of the whole book are those of no cover's name.</summary>
+    private static Validation Score(
+        Tariff tariff,
+        Func<string, ScoredRows> rowsOf,
+        string scope,
+        ScoreOptions options,
+        CancellationToken cancel
+    )
+    {
+        var product = new CheckedProduct(tariff);
+        var whole = rowsOf("");
+        if (!product.HasCovers)
+        {
+            return Score(product.Covers[0].Rates, whole, scope, options, cancel);
+        }
+
+        var total = ProductRates.Of(product, whole.Scored, cancel);
+        List<(string, Validation)> covers = [];
+        foreach (var cover in product.Covers)
+        {
+            var rows = TariffCovers.Within(cover.Name, () => rowsOf(cover.Name));
+            var own = options with
+            {
+                Other = options.Other?.FindCover(cover.Name) is { } other ? options.Other.View(other) : null,
+            };
+            if (rows.Scored.Count > 0)
+            {
+                covers.Add(
+                    (cover.Name, TariffCovers.Within(cover.Name, () => Score(cover.Rates, rows, scope, own, cancel)))
+                );
+            }
+        }
+
+        var result = ProductScore.Of(total, covers, options.Buckets, cancel);
+        result.By.Add((options.By ?? []).Select(column => OneWayTable.Of(total.Book, column, tariff.Spec, total)));
+        result.Rates = ScoredRates.Present(tariff);
+        AddDoubleLift(result, total, book => ProductRates.Of(product, book, cancel), options, cancel);
+        return result;
+    }
 
     private static Validation Score(
         CheckedTariff tariff,
@@ -115,16 +163,28 @@ public static class Validating
         result.Charged = ChargedBook.Check(withHistory, histories, rows.Scope, options.By ?? [], cancel);
         result.Warnings.Add(warnings);
         result.Rates = ScoredRates.Present(tariff.Message);
-        if (options.Other is not null)
+        AddDoubleLift(result, rated, book => RatedBook.Of(tariff, book, cancel), options, cancel);
+        return result;
+    }
+
+    // The double lift is over the rows that both tariffs can rate.
+    private static void AddDoubleLift(
+        Validation result,
+        IBookRates rated,
+        Func<Book, IBookRates> rateAgain,
+        ScoreOptions options,
+        CancellationToken cancel
+    )
+    {
+        if (options.Other is null)
         {
-            // The double lift is over the rows that both tariffs can rate.
-            var other = RatedBook.Of(new CheckedTariff(options.Other), rated.Book, cancel);
-            var own = other.Book == rated.Book ? rated : RatedBook.Of(tariff, other.Book, cancel);
-            result.DoubleLift.Add(BookScore.DoubleLift(own, other, options.Buckets));
-            result.Warnings.Add(other.Book.Warnings);
+            return;
         }
 
-        return result;
+        var other = ProductRates.Of(new CheckedProduct(options.Other), rated.Book, cancel);
+        var own = other.Book == rated.Book ? rated : rateAgain(other.Book);
+        result.DoubleLift.Add(BookScore.DoubleLift(own, other, options.Buckets));
+        result.Warnings.Add(other.Book.Warnings);
     }
 
     private static bool WasFittedOn(Tariff tariff, PortfolioFiles files) =>

@@ -26,7 +26,7 @@ internal static class SpecColumns
 
     /// <summary>The claims file's columns that have a role. A role without a column gives an empty name.</summary>
     public static string[] RoleColumns(this ClaimColumns claims) =>
-        [claims.Policy, .. claims.MorePolicy, claims.Id, claims.Period, claims.Amount, claims.Date];
+        [claims.Policy, .. claims.MorePolicy, claims.Id, claims.Period, claims.Amount, claims.Date, claims.Type];
 
     /// <summary>The columns that together identify a policy; none if the spec names no id.</summary>
     public static string[] IdColumns(this PolicyColumns policies) =>
@@ -51,6 +51,38 @@ internal static class SpecColumns
         var undeclaredClasses = spec.Credibility?.Classes.Except(spec.Factors.Select(rule => rule.Name)) ?? [];
         var links = spec.Factors.SelectMany(LinkColumns);
         return spec.Factors.Select(rule => rule.ColumnName()).Union(undeclaredClasses).Union(links);
+    }
+
+    /// <summary>What a file gives for the derived factors.</summary>
+    public static IEnumerable<string> InputColumns(this Spec spec) =>
+        spec.Factors.Where(rule => rule.IsDerived()).SelectMany(DerivedRules.Inputs);
+
+    /// <summary>The columns that covers, options, scales, rules and renewals read, if a file has them.</summary>
+    public static IEnumerable<string> ProductColumns(this Spec spec)
+    {
+        var own = new CoverSpec
+        {
+            Deductible = spec.Deductible,
+            Limit = spec.Limit,
+            SumInsured = spec.SumInsured,
+            BonusMalus = spec.BonusMalus,
+        };
+        var ofCovers = spec.Covers.Prepend(own).SelectMany(ColumnsOf);
+        var prefixes = spec.Covers.Select(cover => HistoryColumns.PrefixOf(cover.Name)).Prepend("");
+        var ofRecords = prefixes.SelectMany(prefix =>
+            HistoryColumns.After(prefix).Names.Append(prefix + HistoryColumns.StandardLevel)
+        );
+        var ofRules = spec.Rules.SelectMany(rule => rule.When).Select(condition => condition.Field);
+        return [.. ofCovers, .. ofRecords, .. ofRules, spec.Renewal?.Previous ?? "", DateColumns.Standard.Start];
+
+        static string[] ColumnsOf(CoverSpec cover) =>
+            [
+                cover.Held,
+                cover.Deductible?.Column ?? "",
+                cover.Limit?.Column ?? "",
+                cover.SumInsured,
+                cover.BonusMalus?.Scale?.Column ?? "",
+            ];
     }
 
     /// <summary>The columns that link a factor's levels: that of their parent, or those of their coordinates.</summary>

@@ -44,7 +44,7 @@ internal static class SpecDefaults
     /// <summary>Gives a rule the bounds of the spec's version, where it has none of its own.</summary>
     public static void SetBounds(this Spec spec, BonusMalusRule rule)
     {
-        if (IsVersion2(spec))
+        if (IsVersion2(spec) && rule.Scale is null)
         {
             rule.Floor = rule.HasFloor ? rule.Floor : BonusMalusFloor;
             rule.Cap = rule.HasCap ? rule.Cap : BonusMalusCap;

@@ -13,7 +13,9 @@ public static class SpecReader
     {
         try
         {
-            return Parse(ReadText(path), path, Path.GetFileNameWithoutExtension(path));
+            var spec = Parse(ReadText(path), path, Path.GetFileNameWithoutExtension(path));
+            LookupFile.ReadAll(spec, path);
+            return spec;
         }
         catch (DecoderFallbackException)
         {
@@ -51,7 +53,15 @@ public static class SpecReader
             ("rebalance", part => ReadRebalance(part, spec)),
             ("holdout", part => spec.Holdout = Holdout(part)),
             ("loadings", part => spec.Loadings = YamlMessage.Read<Loadings>(part)),
-            ("bonus_malus", part => spec.BonusMalus = YamlMessage.Read<BonusMalusRule>(part))
+            ("bonus_malus", part => spec.BonusMalus = YamlMessage.Read<BonusMalusRule>(part)),
+            ("deductible", part => spec.Deductible = ProductReader.Option(part)),
+            ("limit", part => spec.Limit = ProductReader.Option(part)),
+            ("sum_insured", part => spec.SumInsured = part.Text),
+            ("covers", part => spec.Covers.Add(part.Entries.Select(entry => Cover(entry.Key, entry.Value)))),
+            ("cover", part => spec.Cover = part.Text),
+            ("rules", part => spec.Rules.Add(ProductReader.Rules(part))),
+            ("renewal", part => spec.Renewal = YamlMessage.Read<RenewalBounds>(part)),
+            ("discretion", part => spec.Discretion = YamlMessage.Read<DiscretionBounds>(part))
         );
         try
         {
@@ -70,6 +80,18 @@ public static class SpecReader
     /// <summary>The value of a spec's `bonus_malus`, on its own.</summary>
     public static BonusMalusRule BonusMalus(string yaml, string source) =>
         YamlMessage.Read<BonusMalusRule>(YamlPart.Parse(yaml, source));
+
+    /// <summary>The value of a spec's `rules`, on its own.</summary>
+    public static RuleList Rules(string yaml, string source) =>
+        new() { Rules = { ProductReader.Rules(YamlPart.Parse(yaml, source)) } };
+
+    /// <summary>The value of a spec's `renewal`, on its own.</summary>
+    public static RenewalBounds Renewal(string yaml, string source) =>
+        YamlMessage.Read<RenewalBounds>(YamlPart.Parse(yaml, source));
+
+    /// <summary>The value of a spec's `discretion`, on its own.</summary>
+    public static DiscretionBounds Discretion(string yaml, string source) =>
+        YamlMessage.Read<DiscretionBounds>(YamlPart.Parse(yaml, source));
 
     // Reading stops just past the limit, so that a huge file is refused without being held in memory.
     private static string ReadText(string path)
@@ -142,6 +164,7 @@ public static class SpecReader
             ("period", part => columns.Period = part.Text),
             ("amount", part => columns.Amount = part.Text),
             ("date", part => columns.Date = part.Text),
+            ("type", part => columns.Type = part.Text),
             .. FileKeys(() => columns.Read ??= new()),
         ]);
         return columns;
@@ -167,6 +190,8 @@ public static class SpecReader
             ("groups", part => rule.Groups.Add(part.Entries.Select(entry => Group(entry.Key, entry.Value)))),
             ("base", part => rule.Base = part.Text),
             ("from", part => rule.From = part.Text),
+            ("lookup", part => rule.Lookup = ProductReader.Lookup(part)),
+            ("years_between", part => rule.YearsBetween.Add(part.Texts)),
             ("advances", part => rule.Advances = part.Flag),
             ("range", part => rule.Range.Add(part.Items.Select(end => end.Number))),
             ("label", part => rule.Label = part.Text),
@@ -187,6 +212,25 @@ public static class SpecReader
     }
 
     private static LevelGroup Group(string name, YamlPart node) => new() { Name = name, Levels = { node.Texts } };
+
+    private static CoverSpec Cover(string name, YamlPart node)
+    {
+        var cover = new CoverSpec { Name = name };
+        node.Read(
+            ("label", part => cover.Label = part.Text),
+            ("types", part => cover.Types_.Add(part.Texts)),
+            ("held", part => cover.Held = part.Text),
+            ("frequency", part => cover.Frequency = Frequency(part)),
+            ("severity", part => cover.Severity = Severity(part)),
+            ("tail", part => cover.Tail = Tail(part)),
+            ("credibility", part => cover.Credibility = Credibility(part)),
+            ("bonus_malus", part => cover.BonusMalus = YamlMessage.Read<BonusMalusRule>(part)),
+            ("deductible", part => cover.Deductible = ProductReader.Option(part)),
+            ("limit", part => cover.Limit = ProductReader.Option(part)),
+            ("sum_insured", part => cover.SumInsured = part.Text)
+        );
+        return cover;
+    }
 
     private static FrequencySpec Frequency(YamlPart node)
     {

@@ -28,6 +28,12 @@ public static class SpecRules
         spec.Name = spec.Name.Trim().Length == 0 ? "tariff" : spec.Name.Trim();
         TariffFormat.CheckName(spec.Name);
         spec.Currency = Currency.Parse(spec.Currency).Code;
+        SpecCovers.CheckSorting(spec);
+        if (spec.Cover.Length > 0)
+        {
+            SpecCovers.TakeCover(spec);
+        }
+
         ColumnRules.Check(spec);
 
         DeclaredFactors.CheckCount(spec.Factors.Count, "factors");
@@ -37,25 +43,22 @@ public static class SpecRules
             CheckFactorColumn(rule, spec.Policies);
             CheckFactorCoding(rule);
             CheckRange(rule);
+            DerivedRules.Check(rule, spec.Policies);
             declared.Add(rule);
         }
 
-        if (spec.Frequency is not null)
-        {
-            ModelRules.Check(spec.Frequency, declared);
-        }
-
-        if (spec.Severity is not null)
-        {
-            ModelRules.Check(spec.Severity, declared);
-        }
-
-        spec.Credibility = CheckedClasses(spec.Credibility, declared);
-        PricingRules.Check(spec, declared);
-        PenaltyRules.Check(spec, declared);
         CheckHoldout(spec.Holdout, spec.Policies);
+        if (spec.IsProduct())
+        {
+            SpecCovers.CheckModels(spec);
+        }
+        else
+        {
+            CheckModels(spec, declared);
+        }
+
         _ = LoadingMessages.Read(spec.Loadings);
-        spec.BonusMalus = spec.BonusMalus is null ? null : BonusMalusMessages.Checked(spec.BonusMalus);
+        CheckPolicyTerms(spec);
         return spec;
     }
 
@@ -73,6 +76,32 @@ public static class SpecRules
             $"The spec has version {version}, and this release reads up to {LatestVersion}. Upgrade Ratebook.",
             "version"
         );
+
+    private static void CheckModels(Spec spec, DeclaredFactors declared)
+    {
+        if (spec.Frequency is not null)
+        {
+            ModelRules.Check(spec.Frequency, declared);
+        }
+
+        if (spec.Severity is not null)
+        {
+            ModelRules.Check(spec.Severity, declared);
+        }
+
+        spec.Credibility = CheckedClasses(spec.Credibility, declared);
+        PricingRules.Check(spec, declared);
+        PenaltyRules.Check(spec, declared);
+        OptionRules.Check(spec);
+        spec.BonusMalus = spec.BonusMalus is null ? null : BonusMalusMessages.Checked(spec.BonusMalus);
+    }
+
+    private static void CheckPolicyTerms(Spec spec)
+    {
+        _ = RuleChecks.Read(spec.Rules, [.. spec.Covers.Select(cover => cover.Name)]);
+        _ = RuleChecks.Read(spec.Renewal);
+        _ = RuleChecks.Read(spec.Discretion);
+    }
 
     private static void CheckFactorColumn(FactorRule rule, PolicyColumns policies)
     {

@@ -22,7 +22,6 @@ public static partial class SpecWriter
 
     public static string Write(Spec spec)
     {
-        string[] automaticThreshold = spec.Tail is { HasThreshold: false } ? ["threshold: auto"] : [];
         string[] lines =
         [
             $"version: {Math.Max(spec.Version, SpecRules.Version)}",
@@ -33,12 +32,20 @@ public static partial class SpecWriter
             .. spec.Frequency is null ? [] : Block("frequency", FrequencyPairs(spec.Frequency)),
             .. spec.Severity is null ? [] : Block("severity", Pairs(spec.Severity)),
             .. spec.Complement is { } complement ? [$"complement: {Scalar(complement.File)}"] : Array.Empty<string>(),
-            .. Inline("tail", spec.Tail, automaticThreshold),
+            .. Tail(spec.Tail),
             .. Inline("credibility", spec.Credibility),
             .. spec.NoRebalance ? ["rebalance: false"] : Pairs(spec, "rebalance"),
             .. Inline("holdout", spec.Holdout),
             .. Inline("loadings", spec.Loadings),
             .. Inline("bonus_malus", spec.BonusMalus),
+            .. Pairs(spec, "deductible", "limit", "sum_insured"),
+            .. spec.Covers.Count == 0 ? [] : Block("covers", [.. spec.Covers.SelectMany(Lines)]),
+            .. Pairs(spec, "cover"),
+            .. spec.Rules.Count == 0
+                ? []
+                : Block("rules", [.. spec.Rules.Select(rule => $"- {ProductWriter.Rule(rule)}")]),
+            .. Inline("renewal", spec.Renewal),
+            .. Inline("discretion", spec.Discretion),
         ];
         return string.Join('\n', lines) + "\n";
     }
@@ -56,7 +63,7 @@ public static partial class SpecWriter
             pairs.Add($"groups: {Map(groups)}");
         }
 
-        pairs.AddRange(Pairs(rule, "base", "from", "advances", "label", "range"));
+        pairs.AddRange(Pairs(rule, "base", "from", "lookup", "years_between", "advances", "label", "range"));
         if (rule.Labels.Count > 0)
         {
             pairs.Add($"labels: {Map(rule.Labels.Select(pair => $"{Scalar(pair.Key)}: {Scalar(pair.Value)}"))}");
@@ -71,6 +78,26 @@ public static partial class SpecWriter
         var isKeyword = text.ToUpperInvariant() is "NULL" or "AUTO" or "NO" or "YES" or "TRUE" or "FALSE";
         return Plain().IsMatch(text) && !isKeyword ? text : Quoted(text);
     }
+
+    private static string[] Lines(CoverSpec cover)
+    {
+        string[] frequency = cover.Frequency is null ? [] : [$"frequency: {Map(FrequencyPairs(cover.Frequency))}"];
+        return Block(
+            Scalar(cover.Name),
+            [
+                .. Pairs(cover, "label", "types", "held"),
+                .. frequency,
+                .. Inline("severity", cover.Severity),
+                .. Tail(cover.Tail),
+                .. Inline("credibility", cover.Credibility),
+                .. Inline("bonus_malus", cover.BonusMalus),
+                .. Pairs(cover, "deductible", "limit", "sum_insured"),
+            ]
+        );
+    }
+
+    private static string[] Tail(TailSpec? tail) =>
+        tail is { HasThreshold: false } ? Inline("tail", tail, "threshold: auto") : Inline("tail", tail);
 
     private static string[] Inline(string key, IMessage? part, params string[] firstPairs) =>
         part is null ? [] : [$"{key}: {Map([.. firstPairs, .. Pairs(part)])}"];
@@ -102,8 +129,8 @@ public static partial class SpecWriter
         return $"{Scalar(factor.Key)}: {Map(levels)}";
     }
 
-    // The spec's keys are the message's field names. A nested message's fields stand beside the others.
-    private static List<string> Pairs(IMessage message, params string[] only)
+    // The spec's keys are the message's field names. The options for reading a file stand beside the others.
+    internal static List<string> Pairs(IMessage message, params string[] only)
     {
         List<string> pairs = [];
         foreach (var field in message.Descriptor.Fields.InFieldNumberOrder())
@@ -118,6 +145,9 @@ public static partial class SpecWriter
             pairs.AddRange(
                 ValueOf(message, field) switch
                 {
+                    OptionSpec option => [$"{field.Name}: {ProductWriter.Option(option, field.Name)}"],
+                    Lookup lookup => [$"{field.Name}: {ProductWriter.Lookup(lookup)}"],
+                    BonusMalusScale scale => [$"{field.Name}: {ProductWriter.Scale(scale)}"],
                     IMessage nested => Pairs(nested),
                     SpecRules.Auto when field.Name == "family" => ["family: auto"],
                     true when field.Name.StartsWith(AutoPrefix, StringComparison.Ordinal) =>
@@ -155,7 +185,7 @@ public static partial class SpecWriter
             _ => string.Create(CultureInfo.InvariantCulture, $"{value}"),
         };
 
-    private static string Map(IEnumerable<string> pairs) => $"{{{string.Join(", ", pairs)}}}";
+    internal static string Map(IEnumerable<string> pairs) => $"{{{string.Join(", ", pairs)}}}";
 
     // YAML takes JSON's escapes, except that it writes a character beyond the basic plane whole. An escaped backslash
     // is matched too, so that what follows it is not taken for an escape.

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Ratebook.Protos.Spec.V1;
 
 namespace Ratebook.Rating.Specs;
 
@@ -25,6 +26,7 @@ internal static class YamlMessage
             FieldType.Int32 => part.Whole,
             FieldType.Bool => part.Flag,
             FieldType.String => part.Text,
+            FieldType.Message when field.MessageType == BonusMalusScale.Descriptor => ProductReader.Scale(part),
             _ => throw new NotSupportedException($"A spec cannot hold {field.FullName}, a {field.FieldType}."),
         };
 }

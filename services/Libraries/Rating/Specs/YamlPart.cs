@@ -68,6 +68,8 @@ internal sealed record YamlPart(string File, string Path, YamlNode Node)
             _ => throw Refuse($"must be true or false, not {Wording.Quoted(Text)}"),
         };
 
+    public bool HasKeys => Node is YamlMappingNode;
+
     public bool IsAuto => Node is YamlScalarNode && Text.Equals("auto", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A list's items. A single value is a list of one.</summary>

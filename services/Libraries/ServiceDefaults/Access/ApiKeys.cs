@@ -23,7 +23,10 @@ public sealed class ApiKeys
     private static readonly TimeSpan RecheckInterval = TimeSpan.FromSeconds(2);
 
     /// <summary>A request waits this long for that reading. A later answer still serves the requests after it.</summary>
-    private static readonly TimeSpan RecheckTimeout = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RecheckTimeout = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>A key that is not in memory is waited for this long, and the request then fails as unavailable.</summary>
+    private static readonly TimeSpan FirstReadTimeout = TimeSpan.FromMilliseconds(900);
 
     /// <summary>
     /// While the database is down, a key is trusted for this long after it was last read. Quotes then go on through a
@@ -125,7 +128,7 @@ public sealed class ApiKeys
     {
         if (!cache.TryGet(hash, out var cached) || now - cached.ReadAt >= MaxCacheAge)
         {
-            return await ReadAsync(hash, now);
+            return await FirstReadAsync(hash, now);
         }
 
         if (now - cached.CheckedAt <= RecheckInterval)
@@ -142,6 +145,18 @@ public sealed class ApiKeys
         catch (Exception error) when (error is TimeoutException || Database.IsTransient(error))
         {
             return cached.Key;
+        }
+    }
+
+    private async Task<ApiKey?> FirstReadAsync(string hash, DateTimeOffset now)
+    {
+        try
+        {
+            return await ReadAsync(hash, now).WaitAsync(FirstReadTimeout, time);
+        }
+        catch (TimeoutException)
+        {
+            throw new DatabaseSilentException();
         }
     }
 

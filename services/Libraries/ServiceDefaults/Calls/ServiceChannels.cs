@@ -4,7 +4,8 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Grpc.Core;
 using Grpc.Net.Client;
-using Grpc.Net.Client.Configuration;
+using Grpc.Net.Client.Balancer;
+using Microsoft.Extensions.DependencyInjection;
 using Ratebook.Core;
 using Ratebook.ServiceDefaults.Access;
 
@@ -23,6 +24,10 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens, Tim
     public const int MostMessageBytes = MaxMessageBytes;
 
     private const string DnsPrefix = "dns:///";
+
+    private static readonly TimeSpan ResolveInterval = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan MinReconnectDelay = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MaxReconnectDelay = TimeSpan.FromMilliseconds(500);
 
     // There is one channel for each of the services in Contracts, so none needs to be evicted.
     private readonly ConcurrentDictionary<string, Lazy<GrpcChannel>> channels = new();
@@ -63,16 +68,28 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens, Tim
         var isInProcess = !settings.Services.TryGetValue(Contracts.RoleOf(service), out var target);
         target ??= OwnEndpoint().ToString();
         var addresses = Addresses(target, settings.Tls.Enabled);
-        Func<string, Task<IPAddress[]>>? resolve = IsDnsName(target) ? Dns.GetHostAddressesAsync : null;
         var options = new GrpcChannelOptions
         {
-            ServiceConfig = new ServiceConfig { MethodConfigs = { Retries(service) } },
-            HttpHandler = new Balancer(addresses, resolve, Handler(isInProcess), time),
+            Credentials = settings.Tls.Enabled ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure,
+            ServiceConfig = CallPolicies.For(service, mayHaveReplicas: !isInProcess),
+            ServiceProvider = Resolvers(addresses),
+            HttpHandler = Handler(isInProcess),
             DisposeHttpClient = true,
             MaxReceiveMessageSize = MaxMessageBytes,
+            InitialReconnectBackoff = MinReconnectDelay,
+            MaxReconnectBackoff = MaxReconnectDelay,
         };
-        return GrpcChannel.ForAddress(addresses[0], options);
+        var scheme = IsDnsName(target) ? "dns" : "static";
+        return GrpcChannel.ForAddress($"{scheme}:///{addresses[0].Host}:{addresses[0].Port}", options);
     }
+
+    private static ServiceProvider Resolvers(List<Uri> addresses) =>
+        new ServiceCollection()
+            .AddSingleton<ResolverFactory>(new DnsResolverFactory(ResolveInterval))
+            .AddSingleton<ResolverFactory>(new StaticResolverFactory(_ => addresses.Select(Replica)))
+            .BuildServiceProvider();
+
+    private static BalancerAddress Replica(Uri address) => new(address.DnsSafeHost, address.Port);
 
     private IPEndPoint OwnEndpoint()
     {
@@ -96,37 +113,15 @@ public sealed class ServiceChannels(Settings settings, ServiceTokens tokens, Tim
         return address;
     }
 
-    private static MethodConfig Retries(string service)
-    {
-        var config = new MethodConfig
-        {
-            RetryPolicy = new RetryPolicy
-            {
-                MaxAttempts = 4,
-                InitialBackoff = TimeSpan.FromMilliseconds(100),
-                MaxBackoff = TimeSpan.FromSeconds(1),
-                BackoffMultiplier = 3,
-                RetryableStatusCodes = { StatusCode.Unavailable },
-            },
-        };
-        var contract = Contracts.Services.Single(known => known.FullName == service);
-        foreach (var method in contract.Methods.Where(Contracts.IsSafeToRetry))
-        {
-            config.Names.Add(new MethodName { Service = service, Method = method.Name });
-        }
-
-        return config;
-    }
-
     private SocketsHttpHandler Handler(bool isInProcess)
     {
+        // ConnectTimeout stays unset: once it has fired, the library's balancer may never try that replica again.
         var handler = new SocketsHttpHandler
         {
             UseProxy = false,
             EnableMultipleHttp2Connections = true,
-            ConnectTimeout = TimeSpan.FromSeconds(3),
-            KeepAlivePingDelay = TimeSpan.FromSeconds(10),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(20),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(2),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(8),
         };
         if (settings.Tls.Enabled && isInProcess)
         {
