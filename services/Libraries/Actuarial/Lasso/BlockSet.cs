@@ -71,7 +71,13 @@ internal sealed class BlockSet(IReadOnlyCollection<Block> blocks)
         var fourth = cells.Slice(3 * rows, rows);
         for (var i = 0; i < eta.Length; i++)
         {
-            eta[i] = eta[i] + values[first[i]] + values[second[i]] + values[third[i]] + values[fourth[i]];
+            ref var sum = ref Halves.Of(in eta[i]);
+            ref var a = ref Halves.Of(in values[first[i]]);
+            ref var b = ref Halves.Of(in values[second[i]]);
+            ref var c = ref Halves.Of(in values[third[i]]);
+            ref var d = ref Halves.Of(in values[fourth[i]]);
+            sum.Lower = sum.Lower + a.Lower + b.Lower + c.Lower + d.Lower;
+            sum.Upper = sum.Upper + a.Upper + b.Upper + c.Upper + d.Upper;
         }
     }
 
@@ -80,7 +86,8 @@ internal sealed class BlockSet(IReadOnlyCollection<Block> blocks)
     {
         for (var i = 0; i < eta.Length; i++)
         {
-            eta[i] += values[cells[i]];
+            ref var value = ref Halves.Of(in values[cells[i]]);
+            Halves.Of(in eta[i]).Add(value.Lower, value.Upper);
         }
     }
 
@@ -94,11 +101,12 @@ internal sealed class BlockSet(IReadOnlyCollection<Block> blocks)
         var fourth = cells.Slice(3 * rows, rows);
         for (var i = 0; i < figures.Length; i++)
         {
-            var figure = figures[i];
-            sums[first[i]] += figure;
-            sums[second[i]] += figure;
-            sums[third[i]] += figure;
-            sums[fourth[i]] += figure;
+            var lower = Halves.Of(in figures[i]).Lower;
+            var upper = Halves.Of(in figures[i]).Upper;
+            Halves.Of(in sums[first[i]]).Add(lower, upper);
+            Halves.Of(in sums[second[i]]).Add(lower, upper);
+            Halves.Of(in sums[third[i]]).Add(lower, upper);
+            Halves.Of(in sums[fourth[i]]).Add(lower, upper);
         }
     }
 
@@ -107,7 +115,8 @@ internal sealed class BlockSet(IReadOnlyCollection<Block> blocks)
     {
         for (var i = 0; i < figures.Length; i++)
         {
-            sums[cells[i]] += figures[i];
+            ref var figure = ref Halves.Of(in figures[i]);
+            Halves.Of(in sums[cells[i]]).Add(figure.Lower, figure.Upper);
         }
     }
 

@@ -143,13 +143,14 @@ internal sealed class Evaluation : ILossUser
         var squaredScores = Lanes.Zero;
         var totalInformation = Lanes.Zero;
 
-        // Each row's score takes the place of its predictor.
+        // Each row's score takes the place of its predictor, and its information that of the exponential.
+        Losses.Exponentials(eta, information);
         var scores = eta;
         for (var i = 0; i < eta.Length; i++)
         {
             var row = firstRow + i;
             var batch = problem.Batches[row];
-            var fit = loss.At(eta[i], problem.Response[row], problem.Volume[row]);
+            var fit = loss.At(eta[i], information[i], problem.Response[row], problem.Volume[row]);
             Predictor[row] = eta[i].ToScalar();
             Curvature[row] = fit.Curvature.ToScalar();
             checks[batch] += fit.Check;

@@ -49,6 +49,13 @@ internal sealed class LassoPath
 
     private string PenaltyKey => problem.IsOfCounts ? "frequency.penalty" : "severity.penalty";
 
+    /// <summary>
+    /// No term's score is this large by chance, so a higher penalty only holds back what is surely there, and the path
+    /// need not linger. The score of counts has a standard deviation of at most half the root of the claims.
+    /// </summary>
+    private double BeyondChance =>
+        problem.IsOfCounts ? 2 * Math.Sqrt(TensorPrimitives.Sum<double>(problem.Response)) : double.PositiveInfinity;
+
     /// <summary>A null penalty is chosen by cross-validation.</summary>
     public static LassoFit Fit(
         LassoProblem problem,
@@ -128,7 +135,8 @@ internal sealed class LassoPath
             isComplete |= isTooLarge || isFull || largest == 0 || PathChoice.IsComplete(path);
 
             // Past the end of the path, longer steps reach a given penalty sooner.
-            penalty = Rounded(penalty * (isComplete ? Math.Pow(PenaltyRatio, 2) : PenaltyRatio));
+            var hurries = isComplete || penalty > BeyondChance;
+            penalty = Rounded(penalty * (hurries ? Math.Pow(PenaltyRatio, 2) : PenaltyRatio));
         }
     }
 

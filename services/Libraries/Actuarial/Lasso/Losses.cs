@@ -1,5 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Ratebook.Actuarial.Regression.Kernel;
 
 namespace Ratebook.Actuarial.Lasso;
 
@@ -14,15 +17,15 @@ internal readonly record struct RowFit(Lanes Loss, Lanes Score, Lanes Curvature,
 /// <summary>A family's loss. Each is a struct, so that the pass over the rows is compiled for it alone.</summary>
 internal interface ILoss
 {
-    RowFit At(Lanes eta, double y, double volume);
+    RowFit At(in Lanes eta, in Lanes exponential, double y, double volume);
 }
 
 internal readonly struct PoissonLoss : ILoss
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RowFit At(Lanes eta, double y, double volume)
+    public RowFit At(in Lanes eta, in Lanes exponential, double y, double volume)
     {
-        var mean = Vector512.Exp(eta) * volume;
+        var mean = exponential * volume;
         var loss = mean - (eta * y);
         return new RowFit(loss, Vector512.Create(y) - mean, mean, mean, loss);
     }
@@ -32,9 +35,9 @@ internal readonly struct PoissonLoss : ILoss
 internal readonly struct NegbinLoss(double alpha) : ILoss
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RowFit At(Lanes eta, double y, double volume)
+    public RowFit At(in Lanes eta, in Lanes exponential, double y, double volume)
     {
-        var mean = Vector512.Exp(eta) * volume;
+        var mean = exponential * volume;
         var spread = Lanes.One + (mean * alpha);
         var inverse = Lanes.One / spread;
         var information = mean * inverse;
@@ -51,9 +54,9 @@ internal readonly struct NegbinLoss(double alpha) : ILoss
 internal readonly struct GammaLoss : ILoss
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RowFit At(Lanes eta, double y, double volume)
+    public RowFit At(in Lanes eta, in Lanes exponential, double y, double volume)
     {
-        var ratio = Vector512.Exp(-eta) * y;
+        var ratio = Vector512.Create(y) / exponential;
         var loss = (ratio + eta) * volume;
         return new RowFit(loss, (ratio - Lanes.One) * volume, ratio * volume, Vector512.Create(volume), loss);
     }
@@ -62,7 +65,7 @@ internal readonly struct GammaLoss : ILoss
 internal readonly struct LognormalLoss : ILoss
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RowFit At(Lanes eta, double y, double volume)
+    public RowFit At(in Lanes eta, in Lanes exponential, double y, double volume)
     {
         var residual = Vector512.Create(Math.Log(y)) - eta;
         var loss = residual * residual * (volume / 2);
@@ -79,6 +82,10 @@ internal interface ILossUser
 
 internal static class Losses
 {
+    /// <summary>e^η of a run of rows. A loop of its own keeps many of them under way at once.</summary>
+    public static void Exponentials(ReadOnlySpan<Lanes> eta, Span<Lanes> into) =>
+        Exponential.Of(MemoryMarshal.Cast<Lanes, Vector<double>>(eta), MemoryMarshal.Cast<Lanes, Vector<double>>(into));
+
     /// <summary>Runs work with a family's loss. A negative binomial with α = 0 is a Poisson.</summary>
     public static void Apply(LassoFamily family, double alpha, ILossUser user)
     {

@@ -108,10 +108,11 @@ internal sealed record TableWorths(
             var problem = layout.Problem;
             var scores = eta;
             var curvatures = part.OfRows.Span[..eta.Length];
+            Losses.Exponentials(eta, curvatures);
             for (var i = 0; i < eta.Length; i++)
             {
                 var row = firstRow + i;
-                var fit = loss.At(eta[i], problem.Response[row], problem.Volume[row]);
+                var fit = loss.At(eta[i], curvatures[i], problem.Response[row], problem.Volume[row]);
                 scores[i] = fit.Score * Folds.LeftOut[problem.Batches[row]];
                 curvatures[i] = fit.Curvature * Folds.LeftOut[problem.Batches[row]];
             }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratebook.Actuarial.Scoring;
 
 /// <summary>Rows in rising order of a prediction, with ties pooled, so that neither their order nor their splitting matters.</summary>
@@ -28,6 +30,7 @@ public sealed class Ranking
     public double Exposure => exposure[^1];
 
     /// <summary>The running total of a quantity after each group of ties, from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Cumulative(double[] values)
     {
         var totals = new double[ends.Count + 1];

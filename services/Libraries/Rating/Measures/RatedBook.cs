@@ -19,6 +19,9 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     private readonly double ratedBasePremium = Values.Tariff.Plan.BasePremium ?? double.NaN;
     private RowClasses? rowClasses;
 
+    // With extreme claims that follow the risk. Kept from the first pass, since a score would take two more.
+    private (double[] Frequency, double[] Premium)? Totals { get; init; }
+
     public CheckedTariff Tariff => Values.Tariff;
 
     public RatingPlan Plan => Tariff.Plan;
@@ -32,6 +35,8 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         var values = new TableValues(tariff, book.Table);
         var frequency = new double[book.Count];
         var premium = new double[book.Count];
+        var totalFrequency = new double[tariff.Plan.ExtremeFollowsRisk ? book.Count : 0];
+        var totalPremium = new double[totalFrequency.Length];
         var isRated = new bool[book.Count];
         values.ForEach(
             book.Count,
@@ -39,18 +44,20 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
             (row, risk) =>
             {
                 isRated[row] = values.TryRead(book.TableRow(row), risk);
-                if (isRated[row])
+                var rate = isRated[row] ? tariff.Plan.Rate(risk) : default;
+                frequency[row] = rate.Frequency;
+                premium[row] = rate.Premium;
+                if (totalFrequency.Length > 0)
                 {
-                    var rate = tariff.Plan.Rate(risk);
-                    frequency[row] = rate.Frequency;
-                    premium[row] = rate.Premium;
+                    totalFrequency[row] = rate.Frequency + rate.ExtremeFrequency;
+                    totalPremium[row] = rate.Premium + rate.ExtremePremium;
                 }
             },
             cancel
         );
         if (!isRated.Contains(false))
         {
-            return new RatedBook(values, book, frequency, premium);
+            return new RatedBook(values, book, frequency, premium) { Totals = (totalFrequency, totalPremium) };
         }
 
         var rated = book.Where(row => isRated[row], [.. UnratedRows(book, values, isRated)]);
@@ -61,7 +68,12 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     /// The same rows under a tariff that has the same fields, frequencies and class fields. The moderate premiums are
     /// those from before any change of the base premium.
     /// </summary>
-    public RatedBook Under(CheckedTariff changed) => this with { Values = new TableValues(changed, Book.Table) };
+    public RatedBook Under(CheckedTariff changed) =>
+        this with
+        {
+            Values = new TableValues(changed, Book.Table),
+            Totals = null,
+        };
 
     /// <summary>Each row's risk class, found once.</summary>
     public RowClasses ClassesOfRows(RiskClasses classes, CancellationToken cancel) =>
@@ -131,7 +143,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         }
 
         return Plan.ExtremeFollowsRisk
-            ? Select(rate => rate.Frequency + rate.ExtremeFrequency)
+            ? Totals?.Frequency ?? Select(rate => rate.Frequency + rate.ExtremeFrequency)
             : Plus(ModerateFrequency, Plan.ExtremeFrequency);
     }
 
@@ -144,7 +156,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         }
 
         return Plan.ExtremeFollowsRisk
-            ? Select(rate => rate.Premium + rate.ExtremePremium)
+            ? Totals?.Premium ?? Select(rate => rate.Premium + rate.ExtremePremium)
             : Plus(ModeratePremium, Plan.ExtremePremium);
     }
 

@@ -35,16 +35,25 @@ internal static class Loops
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> into, ReadOnlySpan<double> values, double scale)
     {
-        var i = 0;
-        for (; i <= into.Length - Vector<double>.Count; i += Vector<double>.Count)
+        var sums = MemoryMarshal.Cast<double, Vector<double>>(into);
+        var factor = new Vector<double>(scale);
+        if (values.IsEmpty)
         {
-            (
-                new Vector<double>(into[i..])
-                + (scale * (values.IsEmpty ? Vector<double>.One : new Vector<double>(values[i..])))
-            ).CopyTo(into[i..]);
+            foreach (ref var sum in sums)
+            {
+                sum += factor;
+            }
+        }
+        else
+        {
+            var terms = MemoryMarshal.Cast<double, Vector<double>>(values)[..sums.Length];
+            for (var vector = 0; vector < terms.Length; vector++)
+            {
+                sums[vector] += factor * terms[vector];
+            }
         }
 
-        for (; i < into.Length; i++)
+        for (var i = sums.Length * Vector<double>.Count; i < into.Length; i++)
         {
             into[i] += scale * (values.IsEmpty ? 1 : values[i]);
         }
@@ -71,14 +80,20 @@ internal static class Loops
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        var (i, lanes) = (0, Vector<double>.Zero);
-        for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
+        // Two running sums let one addition start before the last has ended.
+        var first = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var second = MemoryMarshal.Cast<double, Vector<double>>(y);
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
+        var vector = 0;
+        for (; vector + 1 < first.Length; vector += 2)
         {
-            lanes += y.IsEmpty ? new Vector<double>(x[i..]) : new Vector<double>(x[i..]) * new Vector<double>(y[i..]);
+            even += y.IsEmpty ? first[vector] : first[vector] * second[vector];
+            odd += y.IsEmpty ? first[vector + 1] : first[vector + 1] * second[vector + 1];
         }
 
-        var sum = Vector.Sum(lanes);
-        for (; i < x.Length; i++)
+        var sum = Vector.Sum(even + odd);
+        for (var i = vector * Vector<double>.Count; i < x.Length; i++)
         {
             sum += y.IsEmpty ? x[i] : x[i] * y[i];
         }
