@@ -9,6 +9,7 @@ using Ratebook.Host.Commands.Files;
 using Ratebook.Host.Commands.Fitting;
 using Ratebook.Host.Commands.Operations;
 using Ratebook.Host.Commands.Remote;
+using Ratebook.Host.Commands.Review;
 using Ratebook.Host.Commands.Tariffs;
 using Ratebook.Host.Terminal;
 using Ratebook.ServiceDefaults.Calls;
@@ -76,6 +77,10 @@ internal static class CommandLine
             ValidateCommand.Create(),
             AdjustCommand.Create(),
             CompareCommand.Create(),
+            DevelopmentCommand.Create(),
+            IndicationCommand.Create(),
+            MonitorCommand.Create(),
+            ReviewCommand.Create(),
             CheckCommand.Create(),
             ExportCommand.Create(),
             ReportCommand.Create(),

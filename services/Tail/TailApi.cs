@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Google.Protobuf.Collections;
 using Grpc.Core;
 using Ratebook.Core;
@@ -30,7 +31,7 @@ internal sealed class TailApi(PortfolioSource portfolios, FitQueue queue) : Tail
         var claims = data?.Amounts.OneByOne();
         var amounts = claims?.Amounts ?? [.. request.Amounts];
         var settings = request.Tail ?? (data?.Spec ?? request.Spec)?.Tail ?? new();
-        var exposure = request.HasExposure ? request.Exposure : data?.Book.Totals.Exposure;
+        var exposure = request.HasExposure ? request.Exposure : ExposureOf(data?.Book);
         var policyCount = data?.Book.Count ?? 0;
         var model = TailFitting.Fit(
             amounts,
@@ -62,4 +63,7 @@ internal sealed class TailApi(PortfolioSource portfolios, FitQueue queue) : Tail
         );
         return amounts.Count > 0 ? null : portfolios.Dataset(portfolioId, spec);
     }
+
+    // Under a trend of frequency this is not the book's total as recorded.
+    private static double? ExposureOf(Book? book) => book is null ? null : TensorPrimitives.Sum<double>(book.Exposure);
 }

@@ -18,6 +18,7 @@ internal sealed class TariffsApi(
     ScheduleStore schedules,
     TariffTransfer transfer,
     Analyses analyses,
+    Reviews reviews,
     Predictions predictions,
     AuditTrail audit
 ) : TariffsService.TariffsServiceBase
@@ -147,6 +148,24 @@ internal sealed class TariffsApi(
         MeasureRulesRequest request,
         ServerCallContext context
     ) => new() { Effects = await analyses.MeasureRulesAsync(request, context.CancellationToken) };
+
+    public override async Task<StartReviewResponse> StartReview(StartReviewRequest request, ServerCallContext context)
+    {
+        var job = await reviews.StartAsync(request, ActorOf(context), context.CancellationToken);
+        return new() { Job = job.ToMessage() };
+    }
+
+    public override async Task<MonitorTariffResponse> MonitorTariff(MonitorTariffRequest request, ServerCallContext context) =>
+        new() { Monitoring = await reviews.MonitorAsync(request, context.CancellationToken) };
+
+    public override async Task<IndicateRatesResponse> IndicateRates(IndicateRatesRequest request, ServerCallContext context) =>
+        new() { Indication = await reviews.IndicateAsync(request, context.CancellationToken) };
+
+    public override async Task<DevelopTriangleResponse> DevelopTriangle(DevelopTriangleRequest request, ServerCallContext context) =>
+        new() { ChainLadder = await reviews.DevelopAsync(request.Triangle, context.CancellationToken) };
+
+    public override Task<ReadReviewTableResponse> ReadReviewTable(IAsyncStreamReader<ReadReviewTableRequest> requestStream, ServerCallContext context) =>
+        reviews.ReadTableAsync(requestStream, context.CancellationToken);
 
     public override Task<ReadLookupResponse> ReadLookup(
         IAsyncStreamReader<ReadLookupRequest> requestStream,

@@ -17,7 +17,7 @@ public sealed class TariffsRole : IServiceRole
         var services = builder.Services;
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton<FittingServices>();
-        services.AddSingleton<Analyses>().AddSingleton<Predictions>();
+        services.AddSingleton<Analyses>().AddSingleton<Predictions>().AddSingleton<Reviews>();
 
         services.AddSingleton<AuditTrail>();
         services.AddSingleton<VersionStore>();

@@ -54,7 +54,8 @@ internal sealed class SoakTraffic(SmallCluster cluster, Quote opening)
         await Task.WhenAll(loops);
         using var database = Database.Postgres(cluster.Database);
         var ledger = await database.QueryAsync<string>("SELECT note FROM scheme_ledger WHERE period = 'soak'");
-        var quotes = await database.QueryAsync<string>("SELECT reference FROM quotes");
+        var stored = await database.QueryAsync<byte[]>("SELECT content FROM quotes");
+        var quotes = stored.ConvertAll(content => SavedQuote.Parser.ParseFrom(content).Reference);
         var wrong = Compare("Claims", claims, ledger) + Compare("Saved quotes", saves, quotes);
         var wrongClasses = 0;
         for (var district = 0; district < Classes; district++)

@@ -21,6 +21,7 @@ public sealed class LayerTests
         ["Fitting"],
         ["Lifecycle"],
         ["Scoring", "Documents"],
+        ["Review"],
     ];
 
     private static readonly Lazy<List<Use>> Uses = new(FindUses);

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Hosting;
 using Ratebook.Rating.Fitting;
 using Ratebook.Rating.Lifecycle;
+using Ratebook.Rating.Review;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Hosting;
 using Ratebook.Storage;
@@ -52,9 +53,14 @@ internal sealed class JobRunner(
         var options = new FitOptions(Diagnostics: request.TestFactors, Progress: report);
         var stages = fitting.On(job.PortfolioId, report);
         var source = request.BasedOn.Length > 0 ? await versions.ContentAsync(request.BasedOn) : null;
-        var tariff = source is null
-            ? await TariffFitting.FitAsync(request.Spec, stages, options, cancel)
-            : await CarryOver.FitAsync(request.Spec, source.Tariff, stages, options, cancel);
+        var tariff = await (
+            (source?.Tariff, request.Review) switch
+            {
+                (null, _) => TariffFitting.FitAsync(request.Spec, stages, options, cancel),
+                ({ } earlier, null) => CarryOver.FitAsync(request.Spec, earlier, stages, options, cancel),
+                ({ } earlier, { } review) => Reviewing.RunAsync(earlier, request.Spec, review, stages, options, cancel),
+            }
+        );
         await jobs.FinishAsync(job, tariff);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class FitCommand(Command command)
         var outPath = given.GetValue(outFile);
         var located = spec.Located;
         string?[] inputs = [specPath, located.Policies.File, located.Claims?.File, located.Complement?.File];
-        OutFile.Check(outPath, [.. inputs, .. LookupFile.PathsOf(located, specPath)]);
+        OutFile.Check(outPath, [.. inputs, .. LookupFile.PathsOf(located, specPath), .. ReviewFiles.PathsOf(located, specPath)]);
 
         var options = new FitOptions(given.GetValue(diagnostics), Score: outPath is not null);
         var tariff = await FitAsync(spec, options, cancel);
@@ -59,7 +59,7 @@ internal sealed class FitCommand(Command command)
             PrintTables(tariff);
         }
 
-        Output.Warn(tariff.Fit.Warnings.Concat(tariff.Fit.Validation?.Warnings ?? []));
+        Output.Warn(tariff.Fit.Warnings.Concat(tariff.Fit.Validation?.Warnings ?? []).Concat(tariff.Fit.Indication?.Warnings ?? []));
     }
 
     private static async Task<Tariff> FitAsync(LoadedSpec spec, FitOptions options, CancellationToken cancel)
@@ -90,6 +90,7 @@ internal sealed class FitCommand(Command command)
             .. Figures.Rates(tariff),
             .. holdoutScores is null ? Figures.Charged(fit.Charged) : Figures.Validation(holdoutScores),
             .. Figures.Effects(fit.Effects),
+            .. Figures.Indication(fit.Indication),
         ]);
     }
 }

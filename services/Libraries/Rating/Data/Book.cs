@@ -24,6 +24,7 @@ public sealed class Book
 
     public int Count => Exposure.Length;
 
+    /// <summary>Under a trend of frequency or late claims, the years at the date priced that would give as many claims.</summary>
     public required double[] Exposure { get; init; }
 
     /// <summary>All claims, moderate and extreme.</summary>
@@ -41,13 +42,18 @@ public sealed class Book
             var totals = new PortfolioTotals
             {
                 Policies = Count,
-                Exposure = TensorPrimitives.Sum<double>(Exposure),
+                Exposure = TensorPrimitives.Sum<double>(Years),
                 Claims = (int)TensorPrimitives.Sum<double>(Counts),
             };
-            Optional.Set(Claims?.Total, amount => totals.Amount = amount);
+            Optional.Set(Claims?.Recorded().Total, amount => totals.Amount = amount);
             return totals;
         }
     }
+
+    /// <summary>The years at risk as recorded.</summary>
+    internal double[] Years => RecordedYears ?? Exposure;
+
+    internal bool IsRestated => RecordedYears is not null;
 
     /// <summary>The table's row for each of the book's; null if they are the same.</summary>
     internal int[]? TableRows { get; init; }
@@ -59,6 +65,8 @@ public sealed class Book
     internal IReadOnlyList<(int Taken, int Other)> AmbiguousRows { get; init; } = [];
 
     internal FactorCache Factors { get; } = new();
+
+    private double[]? RecordedYears { get; init; }
 
     public int TableRow(int row) => TableRows is null ? row : TableRows[row];
 
@@ -94,6 +102,7 @@ public sealed class Book
         {
             TableRows = tableRows,
             Exposure = exposure,
+            RecordedYears = RecordedYears?.Where((_, row) => newRowOf[row] != Dropped).ToArray(),
             Counts = counts,
             Claims = claims is null ? null : claims with { Rows = Array.ConvertAll(claims.Rows, row => newRowOf[row]) },
             Warnings = [.. Warnings, .. warnings],
@@ -104,6 +113,9 @@ public sealed class Book
 
     /// <summary>The same rows, in a table that has further columns or under other roles.</summary>
     internal Book In(Table table, PolicyColumns columns) => Copy(table, columns, Counts, Claims, []);
+
+    /// <summary>The same rows at another level of cost.</summary>
+    internal Book Restated(double[] exposure, ClaimAmounts? claims) => Copy(Table, Columns, Counts, claims, [], exposure);
 
     /// <summary>The same rows with some of their claims.</summary>
     internal Book WithClaims(ClaimAmounts claims, params Notice[] warnings)
@@ -144,11 +156,12 @@ public sealed class Book
     internal double[] CountsUpTo(double threshold) =>
         moderateCountsByThreshold.GetOrAdd(threshold, () => CountUpTo(threshold));
 
-    private Book Copy(Table table, PolicyColumns columns, double[] counts, ClaimAmounts? claims, Notice[] warnings) =>
+    private Book Copy(Table table, PolicyColumns columns, double[] counts, ClaimAmounts? claims, Notice[] warnings, double[]? restatedExposure = null) =>
         new(table, columns)
         {
             TableRows = TableRows,
-            Exposure = Exposure,
+            Exposure = restatedExposure ?? Exposure,
+            RecordedYears = restatedExposure is null ? RecordedYears : Years,
             Counts = counts,
             Claims = claims,
             Warnings = [.. Warnings, .. warnings],

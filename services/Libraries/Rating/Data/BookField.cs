@@ -243,7 +243,7 @@ public sealed class BookField
 
     private void ChooseBase(FactorRule rule, IReadOnlyCollection<string> notBase, double[] exposureOfCode)
     {
-        var stated = StatedBase(rule.Base);
+        var stated = rule.IsControl() ? StatedBase(rule.Control, "control") : StatedBase(rule.Base, "base");
         var baseLevel = stated?.Level ?? LargestLevel(notBase);
         Field.BaseLevel = Reader.IsNumeric ? "" : Field.Levels[baseLevel];
         if (Field.Levels.Count == 1)
@@ -267,7 +267,7 @@ public sealed class BookField
         Field.Reference = double.IsNaN(statedNumber) ? Median(baseLevel, risingCodes, exposureOfCode) : statedNumber;
     }
 
-    private FieldValue? StatedBase(string text)
+    private FieldValue? StatedBase(string text, string name)
     {
         if (text.Length == 0)
         {
@@ -275,7 +275,7 @@ public sealed class BookField
         }
 
         var level = Reader.LevelNamed(text);
-        var key = $"{specKey}.base";
+        var key = $"{specKey}.{name}";
         var value = level >= 0 ? new FieldValue(level, double.NaN) : Reader.Read(text, "point", key);
         if (value.IsRefused)
         {

@@ -9,7 +9,7 @@ using Ratebook.Tables;
 namespace Ratebook.Rating.Data;
 
 /// <summary>Reads exposure, counts and amounts, refusing what cannot be used and warning of what is left out.</summary>
-internal sealed class BookReader(Table policies, PolicyColumns columns)
+internal sealed class BookReader(Table policies, PolicyColumns columns, bool[]? isKept)
 {
     private const double MaxClaims = 50_000_000;
     private const double MaxExposure = 1e12;
@@ -17,9 +17,10 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
     private readonly List<Notice> warnings = [.. policies.Warnings];
     private readonly List<(int Row, double Amount, double Weight)> amounts = [];
     private readonly List<int> claimRows = [];
+    private readonly List<double> claimTimes = [];
 
     public static Book Read(PortfolioFiles files, Spec roles) =>
-        new BookReader(files.Policies, roles.Policies).Read(files.Claims, roles);
+        new BookReader(files.Policies, roles.Policies, RowFilter.Of(files.Policies, roles)).Read(files.Claims, roles);
 
     private Book Read(Table? claimTable, Spec roles)
     {
@@ -65,7 +66,8 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             AmbiguousRows = index?.AmbiguousRows ?? [],
         };
         book = covers?.Sort(book, claimRows) ?? book;
-        book = exposure.AsSpan().Contains(0) ? WithoutUnexposedRows(book, cover) : book;
+        book = isKept is null ? book : book.Where(row => isKept[row]);
+        book = book.Exposure.AsSpan().Contains(0) ? WithoutUnexposedRows(book, cover) : book;
         return OwnDeductibles.Deduct(
             book,
             covers is null ? [roles.Deductible] : roles.Covers.Select(each => each.Deductible)
@@ -77,7 +79,10 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             [.. amounts.Select(claim => claim.Row)],
             [.. amounts.Select(claim => claim.Amount)],
             [.. amounts.Select(claim => claim.Weight)]
-        );
+        )
+        {
+            Times = claimTimes.Count > 0 ? [.. claimTimes] : null,
+        };
 
     private Book WithoutUnexposedRows(Book book, ObservedCover? cover)
     {
@@ -86,8 +91,8 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
         var tooLate = new LeftOut(policies, hasAmounts: costs is not null);
         foreach (var row in Enumerable.Range(0, book.Count).Where(row => book.Exposure[row] == 0))
         {
-            var leftOut = cover?.StartsTooLate(row) == true ? tooLate : unexposed;
-            leftOut.Add(row, costs?[row] ?? 0, book.Counts[row]);
+            var leftOut = cover?.StartsTooLate(book.TableRow(row)) == true ? tooLate : unexposed;
+            leftOut.Add(book.TableRow(row), costs?[row] ?? 0, book.Counts[row]);
         }
 
         InputException.Unless(
@@ -120,7 +125,8 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
                 policies.Column(columns.Exposure),
                 length => length is >= 0 and < MaxExposure,
                 $"is not an exposure. Give {unit.Name} at risk, 0 or more.",
-                "policies.exposure"
+                "policies.exposure",
+                isKept
             );
             return unit == ExposureUnit.Years ? lengths : Array.ConvertAll(lengths, unit.ToYears);
         }
@@ -130,7 +136,7 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             return [.. Enumerable.Repeat(1.0, policies.RowCount)];
         }
 
-        var years = cover.Years();
+        var years = cover.Years(isKept);
         warnings.AddRange(cover.Warnings(years));
         return years;
     }
@@ -141,7 +147,8 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             policies.Column(columns.Claims),
             count => count >= 0 && count == Math.Floor(count),
             "is not a claim count. Give a whole number, 0 or more.",
-            "policies.claims"
+            "policies.claims",
+            isKept
         );
         if (columns.AmountColumn().Length == 0)
         {
@@ -155,7 +162,7 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
         var nil = new LeftOut(policies);
         for (var row = 0; row < counts.Length; row++)
         {
-            var amount = amountOfCode[column.CodeAt(row)];
+            var amount = isKept?[row] == false ? 0 : amountOfCode[column.CodeAt(row)];
             if (counts[row] == 0 && Math.Abs(amount) > 0)
             {
                 withoutClaim.Add(row, amount);
@@ -214,6 +221,11 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
             }
 
             var row = policyRowOf(claimRow);
+            if (row >= 0 && isKept?[row] == false)
+            {
+                continue;
+            }
+
             if (row < 0)
             {
                 orphans.Add(claimRow, cost);
@@ -227,6 +239,10 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
                 counts[row]++;
                 amounts.Add((row, cost, 1));
                 claimRows.Add(claimRow);
+                if (file.HasDates)
+                {
+                    claimTimes.Add(Calendar.YearOf(file.Day(claimRow)));
+                }
             }
         }
 
@@ -265,7 +281,7 @@ internal sealed class BookReader(Table policies, PolicyColumns columns)
         var statedTotal = 0.0;
         for (var row = 0; row < counts.Length; row++)
         {
-            var statedCount = stated[column.CodeAt(row)];
+            var statedCount = isKept?[row] == false ? 0 : stated[column.CodeAt(row)];
             statedTotal += statedCount;
             if (statedCount != counts[row])
             {

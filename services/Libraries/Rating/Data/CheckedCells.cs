@@ -13,6 +13,28 @@ internal static class CheckedCells
         return new InputException($"{column.Cell(row)}: {content} {problem}", key);
     }
 
+    /// <summary>A row that is not kept may hold anything, and gets 0.</summary>
+    public static double[] Numbers(Column column, Predicate<double> isValid, string problem, string key, bool[]? isKept)
+    {
+        if (isKept is null)
+        {
+            return Numbers(column, isValid, problem, key);
+        }
+
+        var ofCode = column.DistinctNumbersOrNaN();
+        var numbers = new double[column.RowCount];
+        foreach (var row in Enumerable.Range(0, numbers.Length).Where(row => isKept[row]))
+        {
+            numbers[row] = ofCode[column.CodeAt(row)];
+            if (!isValid(numbers[row]))
+            {
+                throw Refusal(column, row, problem, key);
+            }
+        }
+
+        return numbers;
+    }
+
     public static double[] Numbers(Column column, Predicate<double> isValid, string problem, string key)
     {
         var numbers = column.Numbers();

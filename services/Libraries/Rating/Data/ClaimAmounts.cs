@@ -8,6 +8,12 @@ public sealed record ClaimAmounts(int[] Rows, double[] Amounts, double[] Weights
     /// <summary>The place of each entry's cover; null unless the spec has covers.</summary>
     internal int[]? Covers { get; init; }
 
+    /// <summary>The date of each entry in years; null unless the claims file has dates.</summary>
+    internal double[]? Times { get; init; }
+
+    /// <summary>The amounts before development and trend; null if they have had neither.</summary>
+    internal double[]? AsRecorded { get; init; }
+
     public double Total => TensorPrimitives.Dot<double>(Amounts, Weights);
 
     public ClaimAmounts Where(Func<int, bool> keep)
@@ -20,6 +26,8 @@ public sealed record ClaimAmounts(int[] Rows, double[] Amounts, double[] Weights
         )
         {
             Covers = Covers is null ? null : Array.ConvertAll(kept, i => Covers[i]),
+            Times = Times is null ? null : Array.ConvertAll(kept, i => Times[i]),
+            AsRecorded = AsRecorded is null ? null : Array.ConvertAll(kept, i => AsRecorded[i]),
         };
     }
 
@@ -34,6 +42,9 @@ public sealed record ClaimAmounts(int[] Rows, double[] Amounts, double[] Weights
 
         return costs;
     }
+
+    /// <summary>The same without development and trend.</summary>
+    internal ClaimAmounts Recorded() => AsRecorded is null ? this : this with { Amounts = AsRecorded, AsRecorded = null };
 
     /// <summary>The same with one entry for each claim.</summary>
     public ClaimAmounts OneByOne()

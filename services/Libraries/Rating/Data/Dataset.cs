@@ -65,6 +65,11 @@ public sealed class Dataset
     public static Dataset Of(PortfolioFiles files, Spec? spec)
     {
         spec = SpecRules.Checked(spec);
+        if (!spec.IsProduct() && spec.Restatement is null && (spec.EstimatesTrend() || spec.Development is not null))
+        {
+            spec.Restatement = TrendEstimation.Of(Of(files, new Spec(spec) { Restatement = new Restatement() }));
+        }
+
         var all = files.BookFor(spec);
         all.RequireClaimsSettled(spec.RatingColumns());
         var (book, heldOut) = spec.Holdout is null ? (all, null) : Holdouts.Split(all, spec.Holdout);

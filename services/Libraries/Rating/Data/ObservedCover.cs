@@ -40,12 +40,18 @@ internal sealed class ObservedCover
     public DateOnly? Until { get; }
 
     /// <summary>Each row's exposure. A row whose dates give none is refused.</summary>
-    public double[] Years()
+    public double[] Years(bool[]? isKept = null)
     {
         var years = new double[table.RowCount];
         for (var row = 0; row < years.Length; row++)
         {
             years[row] = Years(row);
+            if (isKept?[row] == false && !(years[row] <= LongYears))
+            {
+                // A row that the filter leaves out is neither refused nor doubted.
+                years[row] = 0;
+            }
+
             if (double.IsNaN(years[row]))
             {
                 throw new InputException(stated.Problem(row) + Advice(row), "policies.end");

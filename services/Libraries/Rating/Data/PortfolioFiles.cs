@@ -63,7 +63,16 @@ public sealed class PortfolioFiles(Table policies, Table? claims)
         {
             var whole = WholeBook(spec);
             var roles = new Spec { Policies = spec.Policies, Factors = { DerivedColumns.RulesOf(spec) } };
-            if (spec.Covers.Count == 0 && roles.Factors.Count == 0)
+
+            // Each cover has its own trend. An automatic one must wait for its estimate.
+            if (!spec.IsProduct() && (spec.Restatement is not null || !spec.EstimatesTrend()))
+            {
+                roles.Trend = spec.Trend;
+                roles.Development = spec.Development;
+                roles.Restatement = spec.Restatement;
+            }
+
+            if (spec.Covers.Count == 0 && roles is { Factors.Count: 0, Trend: null, Development: null })
             {
                 return whole;
             }
@@ -80,6 +89,7 @@ public sealed class PortfolioFiles(Table policies, Table? claims)
                 book = CoverSorting.BookOf(book, spec.Covers.IndexOf(cover), cover.Name, cover.Held);
             }
 
+            book = Restating.Apply(book, roles);
             latestByCover[spec.Cover] = (roles, book);
             return book;
         }
@@ -91,6 +101,7 @@ public sealed class PortfolioFiles(Table policies, Table? claims)
         {
             Policies = spec.Policies.Clone(),
             Claims = spec.Claims?.Clone(),
+            Factors = { RowFilter.FactorsOf(spec).Select(rule => rule.Clone()) },
             Severity = spec.Severity is null && spec.Tail is null && spec.Covers.Count == 0 ? null : new(),
             Covers = { spec.Covers.Select(SpecCovers.SortingOf) },
         };

@@ -15,7 +15,7 @@ public static partial class Figures
         [
             .. Data(tariff.Fit),
             .. ByCover(tariff, rates =>
-                [.. Tail(rates.Fit), .. Frequency(rates.Fit.Frequency), .. Severity(rates.Fit.Severity)]
+                [.. Trend(rates.Fit), .. Tail(rates.Fit), .. Frequency(rates.Fit.Frequency), .. Severity(rates.Fit.Severity)]
             ),
         ];
 

@@ -1,5 +1,6 @@
 using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Rates.V1;
+using Ratebook.Protos.Review.V1;
 using Ratebook.Protos.Scoring.V1;
 using Ratebook.Protos.Severity.V1;
 using Ratebook.Quotation;
@@ -19,6 +20,8 @@ public static class ModelReport
         [
             ReportHtml.Section("Data", DataHtml(tariff.Fit)),
             ReportHtml.Section("Warnings and what was left out", WarningsHtml(warnings)),
+            ReportHtml.Section("Review", tariff.Fit?.Review is { } review ? ReportHtml.Tables(Figures.Review(review)) : ""),
+            ReportHtml.Section("Indication", IndicationHtml(tariff.Fit?.Review?.Indication ?? tariff.Fit?.Indication)),
             ReportHtml.Section("Spec", SpecHtml(tariff)),
             ReportHtml.Section("Rates and adjustments", RatesHtml(tariff)),
             .. tariff.Views().SelectMany(view => CoverSections(view.Cover, view.Rates)),
@@ -88,10 +91,22 @@ public static class ModelReport
                 $"{prefix}Rates",
                 cover.Length == 0 ? "" : ReportHtml.Tables(Figures.CoverRates(rates)) + RateCharts(rates)
             ),
+            ReportHtml.Section($"{prefix}Trend and development", TrendHtml(rates.Fit)),
             ReportHtml.Section($"{prefix}Frequency", FrequencyHtml(rates.Fit)),
             ReportHtml.Section($"{prefix}Severity", SeverityHtml(rates.Fit?.Severity)),
             ReportHtml.Section($"{prefix}Extreme claims", TailHtml(rates.Fit)),
         ];
+    }
+
+    private static string IndicationHtml(Indication? indication) =>
+        indication is null
+            ? ""
+            : ReportHtml.Tables(Figures.Indication(indication)) + ReportHtml.WarningList([.. indication.Warnings]);
+
+    private static string TrendHtml(FitReport? fit)
+    {
+        var tables = fit is null ? [] : Figures.Trend(fit).ToList();
+        return tables.Count == 0 ? "" : ReportHtml.Tables(tables) + ReportCharts.Trends(fit!.Trend);
     }
 
     private static string FrequencyHtml(FitReport? fit) =>

@@ -1,5 +1,6 @@
 using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Rates.V1;
+using Ratebook.Protos.Review.V1;
 using Ratebook.Protos.Scoring.V1;
 using Ratebook.Protos.Severity.V1;
 using Ratebook.Protos.Tail.V1;
@@ -42,6 +43,13 @@ internal static class ReportCharts
         ];
         return SvgChart.Draw(factor.Name, "", series, levels);
     }
+
+    /// <summary>Each period's level of frequency and of severity, beside what the tariff allows for.</summary>
+    public static string Trends(TrendReport? report) =>
+        report is not { Periods.Count: > 1 }
+            ? ""
+            : Trend("Frequency", report, period => (period.Frequency, period.AssumedFrequency))
+                + Trend("Severity", report, period => (period.Severity, period.AssumedSeverity));
 
     /// <summary>Observed quantiles against a model's, with the diagonal of a perfect fit.</summary>
     public static string QuantilePlot(string title, string xTitle, IReadOnlyList<Point> points)
@@ -87,4 +95,18 @@ internal static class ReportCharts
 
     private static IEnumerable<ChartPoint> PointsOf(IEnumerable<Point> points) =>
         points.Select(point => new ChartPoint(point.X, point.Y));
+
+    private static string Trend(string part, TrendReport report, Func<TrendPeriod, (Ratio? Found, double Assumed)> levelsOf)
+    {
+        var periods = report.Periods.Select((period, place) => (X: place, Levels: levelsOf(period))).ToList();
+        var found = periods.Where(period => period.Levels.Found is not null).Select(period => (period.X, Level: period.Levels.Found!)).ToList();
+        Series[] series =
+        [
+            .. found.Select(point => new Series("", Mark.Whisker, [new(point.X, point.Level.Lower), new(point.X, point.Level.Upper)])),
+            new("found, 95 % interval", Mark.Dots, found.Select(point => new ChartPoint(point.X, point.Level.Value))),
+            new("allowed for", Mark.Line, periods.Select(period => new ChartPoint(period.X, period.Levels.Assumed))),
+        ];
+        var names = report.Periods.Select(period => period.Period).ToList();
+        return found.Count == 0 ? "" : SvgChart.Draw($"{part} against the tariff's level", "", series, names);
+    }
 }

@@ -170,7 +170,7 @@ internal sealed class Balance(
     }
 
     // A deliberate change of rate is not an imbalance.
-    private static double RateLevel(Tariff tariff) =>
+    public static double RateLevel(Tariff tariff) =>
         tariff.Adjustments.Aggregate(1.0, (product, earlier) => product * (1 + earlier.RateChange));
 
     private static string Percent(double share) => $"{Wording.Number(Math.Round(share * 100, 1))} %";

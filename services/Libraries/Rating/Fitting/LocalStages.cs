@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Ratebook.Protos.Frequency.V1;
 using Ratebook.Protos.Severity.V1;
 using Ratebook.Protos.Spec.V1;
@@ -18,7 +19,7 @@ public sealed class LocalStages(PortfolioFiles files, Action<string>? report = n
         return TailFitting.Fit(
             claims.Amounts,
             data.Spec.Tail,
-            data.Book.Totals.Exposure,
+            TensorPrimitives.Sum<double>(data.Book.Exposure),
             claims.Rows,
             data.Book.Count,
             diagnostics,

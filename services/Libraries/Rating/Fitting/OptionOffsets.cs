@@ -5,15 +5,16 @@ using Ratebook.Rating.Specs;
 namespace Ratebook.Rating.Fitting;
 
 /// <summary>
-/// What the regressions take as given: each policy's own deductible and its sum insured. Fitted freely, a deductible
+/// What the regressions take as given: each policy's own deductible, its sum insured and its offset. Fitted freely, a deductible
 /// would pick up who chooses it.
 /// </summary>
 internal sealed class OptionOffsets(Dataset data)
 {
     private readonly OptionPrices? prices = data.Spec.Deductible is null ? null : OptionPrices.Of(data);
     private readonly BookField? sumInsured = SumInsuredOf(data);
+    private readonly BookField? multiplier = KnownMultipliers.FieldOf(data);
 
-    public bool IsEmpty => prices is not { Deductibles.Length: > 1 } && sumInsured is null;
+    public bool IsEmpty => prices is not { Deductibles.Length: > 1 } && sumInsured is null && multiplier is null;
 
     /// <summary>Null unless the spec names a sum insured.</summary>
     public static BookField? SumInsuredOf(Dataset data)
@@ -50,12 +51,12 @@ internal sealed class OptionOffsets(Dataset data)
         };
     }
 
-    public double Frequency(int row) => OfDeductible(row).Claims;
+    public double Frequency(int row) => OfDeductible(row).Claims * (multiplier?[row].Number ?? 1);
 
     /// <summary>The cost of a row's extreme claims for each of its moderate claims, against the base risk's.</summary>
-    public double Extreme(int row) => OfDeductible(row).ExtremeCost / Frequency(row) * OfSumInsured(row);
+    public double Extreme(int row) => OfDeductible(row).ExtremeCost / OfDeductible(row).Claims * OfSumInsured(row);
 
-    private double Severity(int row) => OfDeductible(row).Cost / Frequency(row) * OfSumInsured(row);
+    private double Severity(int row) => OfDeductible(row).Cost / OfDeductible(row).Claims * OfSumInsured(row);
 
     private LayerCost OfDeductible(int row) => prices?.RelativityOf(prices.DeductibleOf(row)) ?? new(1, 1, 1);
 

@@ -7,7 +7,7 @@ using Ratebook.Rating.Specs;
 
 namespace Ratebook.Rating.Fitting;
 
-/// <summary>Adds the deductible, the limit and the sum insured to a rate table, as factors like any other.</summary>
+/// <summary>Adds the deductible, the limit, the sum insured and the offset to a rate table, as factors like any other.</summary>
 internal sealed class OptionTables(Tariff tariff, Dataset data)
 {
     // So many claims of exactly a limit on sale are no coincidence.
@@ -17,7 +17,12 @@ internal sealed class OptionTables(Tariff tariff, Dataset data)
     {
         if (OptionOffsets.SumInsuredOf(data) is { } sumInsured)
         {
-            AddSumInsured(sumInsured);
+            AddProportional(sumInsured, "Sum insured", new LayerCost(1, Math.E, Math.E));
+        }
+
+        if (KnownMultipliers.FieldOf(data) is { } offset)
+        {
+            AddProportional(offset, "Offset", new LayerCost(Math.E, Math.E, Math.E));
         }
 
         if (OptionPrices.Of(data) is not { } prices)
@@ -49,13 +54,13 @@ internal sealed class OptionTables(Tariff tariff, Dataset data)
     private static RateFactor FactorOf(params string[] fields) =>
         new() { Name = string.Join(':', fields), Fields = { fields } };
 
-    private void AddSumInsured(BookField field)
+    private void AddProportional(BookField field, string label, LayerCost perUnit)
     {
         // A relativity of e for each unit of the logarithm makes the premium proportional.
-        var rate = RateOf(new LayerCost(1, Math.E, Math.E), "");
+        var rate = RateOf(perUnit, "");
         rate.Exposure = field.Exposure[0];
         rate.Claims = data.SharedModerateCounts.Sum();
-        tariff.Fields.Add(new RatingField(field.Field) { Label = "Sum insured" });
+        tariff.Fields.Add(new RatingField(field.Field) { Label = label });
         tariff.Factors.Add(new RateFactor(FactorOf(field.Field.Name)) { Rates = { rate } });
     }
 

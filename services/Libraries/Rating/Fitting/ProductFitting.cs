@@ -51,6 +51,7 @@ internal static class ProductFitting
         }
 
         product.Loadings = spec.Loadings?.Clone();
+        product.PricedFor = spec.PricedFor();
         if (spec.Complement is not null)
         {
             product.Spec.Complement.Tariff = ComplementTables.Slim(spec.Complement).ToByteString();
@@ -71,6 +72,7 @@ internal static class ProductFitting
         fit.Files.Clear();
         fit.Files.Add(product.Covers[0].Rates.Fit.Files);
         fit.Effects = RuleMeasure.Of(checkedProduct, files.Policies, lastYear: null, cancel);
+        fit.Indication = product.Spec.HasIndication() ? BookIndication.OfFit(files, product, inForce: null, cancel) : null;
         fit.Validation = null;
         if (product.Covers.All(cover => cover.Rates.Fit.Validation is not null))
         {

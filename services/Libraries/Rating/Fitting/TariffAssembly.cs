@@ -55,6 +55,8 @@ internal sealed class TariffAssembly
         DropTermsOfManyLevels(fit.Frequency.Coefficients, fit.Frequency.Penalised);
         DropTermsOfManyLevels(fit.Severity?.Coefficients ?? [], fit.Severity?.Penalised);
         tariff.Spec = spec;
+        tariff.PricedFor = spec.PricedFor();
+        ControlFactors.Hold(tariff);
         PolicyRules.AddDerived(tariff, spec);
         List<Notice> warnings = [];
         new OptionTables(tariff, coding.Data).Add(warnings);
@@ -124,6 +126,8 @@ internal sealed class TariffAssembly
             warnings.Add(caveat);
         }
 
+        tariff.Fit.Trend = TrendReporting.Of(rated, classFactors, warnings);
+        warnings.AddRange(ControlFactors.Warnings(tariff));
         AddSourcesAndWarnings();
         if (tariff.HasBasePremium)
         {

@@ -15,7 +15,11 @@ namespace Ratebook.Rating.Fitting;
 /// <param name="Diagnostics">Also tests each factor and bootstraps the tail.</param>
 /// <param name="Score">Without a holdout, also scores the tariff on the data fitted.</param>
 /// <param name="Progress">Is told each stage and the share done.</param>
-public sealed record FitOptions(bool Diagnostics = false, bool Score = false, Action<string, double>? Progress = null);
+public sealed record FitOptions(bool Diagnostics = false, bool Score = false, Action<string, double>? Progress = null)
+{
+    /// <summary>A fit that is based on an earlier tariff takes that one's base risk, so that their relativities compare.</summary>
+    internal bool KeepsBases { get; init; }
+}
 
 /// <summary>The pipeline from a spec to a tariff: tail, frequency, severity, and then the tariff's assembly.</summary>
 public static class TariffFitting
@@ -50,6 +54,11 @@ public static class TariffFitting
         // A cover that stands alone takes a driver's record under the usual names.
         tariff.HistoryPrefix = "";
         PolicyRules.SetFromSpec(tariff);
+        if (spec.Cover.Length == 0 && spec.HasIndication())
+        {
+            tariff.Fit.Indication = await stages.ComputeAsync(files => BookIndication.OfFit(files, tariff, inForce: null, cancel), cancel);
+        }
+
         if (tariff is { Rules.Count: 0, Renewal: null })
         {
             return tariff;
@@ -81,7 +90,12 @@ public static class TariffFitting
         }
 
         options.Progress?.Invoke("Preparing the data", 0.05);
-        var totals = await stages.ComputeAsync(files => Dataset.Of(files, spec).Book.Totals, cancel);
+        spec.Restatement = null;
+        var data = await stages.ComputeAsync(files => Dataset.Of(files, spec), cancel);
+        var totals = data.Book.Totals;
+
+        // Every later stage then trends the claims alike, without estimating again.
+        spec.Restatement = data.Spec.Restatement;
         InputException.Unless(
             totals.Claims > 0,
             spec.Cover.Length > 0

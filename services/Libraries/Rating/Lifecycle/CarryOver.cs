@@ -78,7 +78,7 @@ public sealed class CarryOver
             spec.BonusMalus = source.Spec?.BonusMalus?.Clone();
         }
 
-        if (source.Adjustments.Any(adjustment => adjustment.ChangeCase is Change.Select or Change.Cap or Change.Round))
+        if (options.KeepsBases || source.Adjustments.Any(adjustment => adjustment.ChangeCase is Change.Select or Change.Cap or Change.Round))
         {
             spec = await stages.ComputeAsync(files => WithBasesOf(source, Dataset.Of(files, spec)), cancel);
         }
@@ -104,7 +104,7 @@ public sealed class CarryOver
         var used = data.Spec.RatingColumns().Select(Cells.NameKey).ToHashSet();
         foreach (
             var rule in spec.Factors.Where(rule =>
-                rule.Base.Length == 0 && used.Contains(Cells.NameKey(rule.ColumnName()))
+                rule.Base.Length == 0 && !rule.IsControl() && used.Contains(Cells.NameKey(rule.ColumnName()))
             )
         )
         {

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Ratebook.Actuarial.Scoring;
 using Ratebook.Core;
 using Ratebook.Protos.Common.V1;
@@ -18,7 +19,7 @@ internal static class BookScore
         var result = new Validation { Scope = scope, Portfolio = rated.Book.Totals };
         Action[] parts =
         [
-            () => result.Frequency = FrequencyScore(rated, result.Portfolio.Exposure, buckets),
+            () => result.Frequency = FrequencyScore(rated, TensorPrimitives.Sum<double>(rated.Book.Exposure), buckets),
             () => result.Premium = PremiumScore(rated, buckets),
         ];
         Cores.For(parts.Length, part => parts[part](), cancel);

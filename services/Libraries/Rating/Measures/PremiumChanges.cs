@@ -34,7 +34,7 @@ internal sealed class PremiumChanges
     private readonly PricedRow[] annualAfter;
     private readonly List<int> pricedRows = [];
 
-    public PremiumChanges(RiskTable old, RiskTable @new, CancellationToken cancel)
+    public PremiumChanges(RiskTable old, RiskTable @new, bool[]? isCompared, CancellationToken cancel)
     {
         oldProduct = old.Product;
         newProduct = @new.Product;
@@ -48,7 +48,7 @@ internal sealed class PremiumChanges
         annualAfter = @new.PriceForAYear(cancel);
         var refusedRows = new RowNotes(risks);
         string? firstRefusal = null;
-        for (var row = 0; row < risks.RowCount; row++)
+        foreach (var row in Enumerable.Range(0, risks.RowCount).Where(row => isCompared?[row] ?? true))
         {
             var refusal = before[row].WhyUnpriced
                 ?? after[row].WhyUnpriced
@@ -110,6 +110,10 @@ internal sealed class PremiumChanges
         return new ChangeByColumn { Column = breakdown.Name, Rows = { levels } };
     }
 
+    /// <summary>Each cover's risk premium before and after, ahead of rules and loadings.</summary>
+    public IEnumerable<(string Cover, double Old, double New)> RiskPremiums() =>
+        CoverNames().Select(name => (name, pricedRows.Sum(RiskPremiumOf(name, oldProduct, before)), pricedRows.Sum(RiskPremiumOf(name, newProduct, after))));
+
     private static Point Quantile(double[] sorted, double probability) =>
         new() { X = probability, Y = SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7) };
 
@@ -119,10 +123,12 @@ internal sealed class PremiumChanges
         return [$"below {PercentCuts[0]} %", .. inner, $"+{PercentCuts[^1]} % or more"];
     }
 
+    private IEnumerable<string> CoverNames() =>
+        newProduct.Covers.Concat(oldProduct.Covers).Select(cover => cover.Name).DistinctBy(Cells.NameKey);
+
     private IEnumerable<ChangeRow> ByCover()
     {
-        var names = newProduct.Covers.Concat(oldProduct.Covers).Select(cover => cover.Name).DistinctBy(Cells.NameKey);
-        foreach (var name in names)
+        foreach (var name in CoverNames())
         {
             var oldPremium = RiskPremiumOf(name, oldProduct, before);
             var newPremium = RiskPremiumOf(name, newProduct, after);

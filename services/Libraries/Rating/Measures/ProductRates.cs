@@ -60,11 +60,17 @@ internal sealed class ProductRates(Book book, List<RatedBook> covers) : IBookRat
         return new ProductRates(book, covers);
     }
 
-    public double[]? Frequency() => Sum(cover => cover.Frequency());
+    public double[]? Frequency() => Sum(cover => ForRecordedYears(cover, cover.Frequency()));
 
-    public double[]? Premium() => Sum(cover => cover.Premium());
+    public double[]? Premium() => Sum(cover => ForRecordedYears(cover, cover.Premium()));
 
     public double[]? Costs() => Sum(cover => cover.Costs());
+
+    // Each cover's trend has scaled its exposure in its own way, and the policy has only one.
+    private static double[]? ForRecordedYears(RatedBook cover, double[]? annual) =>
+        annual is not null && cover.Book.IsRestated
+            ? [.. annual.Select((rate, row) => rate * cover.Book.Exposure[row] / cover.Book.Years[row])]
+            : annual;
 
     private static IEnumerable<int> TableRows(Book book) => Enumerable.Range(0, book.Count).Select(book.TableRow);
 

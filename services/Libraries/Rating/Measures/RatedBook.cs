@@ -22,6 +22,9 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     // With extreme claims that follow the risk. Kept from the first pass, since a score would take two more.
     private (double[] Frequency, double[] Premium)? Totals { get; init; }
 
+    /// <summary>They are part of every rate here. Null if there are none.</summary>
+    public HeldControls? Controls { get; private init; }
+
     public CheckedTariff Tariff => Values.Tariff;
 
     public RatingPlan Plan => Tariff.Plan;
@@ -32,6 +35,10 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     public static RatedBook Of(CheckedTariff tariff, Book book, CancellationToken cancel = default)
     {
         book.RequireClaimsSettled(tariff.GivenColumns);
+
+        // The rates are those of the date priced, so experience of any other time is brought to that date.
+        book = Restating.Apply(book, tariff.Message.Spec);
+        var controls = HeldControls.Of(tariff.Message.Fit, book.Table);
         var values = new TableValues(tariff, book.Table);
         var frequency = new double[book.Count];
         var premium = new double[book.Count];
@@ -45,6 +52,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
             {
                 isRated[row] = values.TryRead(book.TableRow(row), risk);
                 var rate = isRated[row] ? tariff.Plan.Rate(risk) : default;
+                rate = controls?.Apply(rate, tariff.Plan, book.TableRow(row)) ?? rate;
                 frequency[row] = rate.Frequency;
                 premium[row] = rate.Premium;
                 if (totalFrequency.Length > 0)
@@ -57,11 +65,11 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         );
         if (!isRated.Contains(false))
         {
-            return new RatedBook(values, book, frequency, premium) { Totals = (totalFrequency, totalPremium) };
+            return new RatedBook(values, book, frequency, premium) { Controls = controls, Totals = (totalFrequency, totalPremium) };
         }
 
         var rated = book.Where(row => isRated[row], [.. UnratedRows(book, values, isRated)]);
-        return new RatedBook(values, rated, Keep(frequency, isRated), Keep(premium, isRated));
+        return new RatedBook(values, rated, Keep(frequency, isRated), Keep(premium, isRated)) { Controls = controls };
     }
 
     /// <summary>
@@ -100,7 +108,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk || plan.Deductible is not null)
         {
             Values.TryRead(Book.TableRow(row), space);
-            return plan.Rate(space);
+            return RateAt(row, space);
         }
 
         // Nothing else varies by row, and rating every row again is a tenth of a whole fit.
@@ -128,7 +136,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         var figures = new double[Book.Count];
         ForEach(
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (row, risk) => figures[row] = figure(Plan.Rate(risk)),
+            (row, risk) => figures[row] = figure(RateAt(row, risk)),
             cancel
         );
         return figures;
@@ -196,6 +204,9 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         TensorPrimitives.Multiply<double>(claims, classFactors, claims);
         return claims;
     }
+
+    private RiskRate RateAt(int row, RiskValue[] values) =>
+        Controls?.Apply(Plan.Rate(values), Plan, Book.TableRow(row)) ?? Plan.Rate(values);
 
     private static IEnumerable<Notice> UnratedRows(Book book, TableValues values, bool[] isRated)
     {

@@ -115,7 +115,7 @@ internal sealed class ComplementTables
             "A zero-inflated tariff cannot be a complement, because its prices are not products of its relativities.",
             "complement"
         );
-        var fields = rates.Fields.Where(field => field.Option is null && field.Name != OptionRules.SumInsured).ToList();
+        var fields = rates.Fields.Where(field => field.Option is null && !IsGiven(rates, field)).ToList();
         var factors = rates.Factors.Where(factor =>
             factor.Fields.All(name => fields.Exists(field => field.Name == name))
         );
@@ -126,6 +126,9 @@ internal sealed class ComplementTables
             Factors = { factors.Select(PricesOnly) },
         };
     }
+
+    private static bool IsGiven(Tariff rates, RatingField field) =>
+        field.Name == OptionRules.SumInsured || (field.Name == ControlRules.Offset && rates.Spec?.Policies.Offset.Length > 0);
 
     private static RateFactor PricesOnly(RateFactor factor)
     {

@@ -56,7 +56,8 @@ internal sealed class ModelFactors
         var all = Enumerable
             .Range(0, Axes.Count)
             .SelectMany(second => Enumerable.Range(0, second).Select(first => (first, second)));
-        pairs.AddRange(autoPairs ? all : statedPairs);
+        var rated = all.Where(pair => !Axes[pair.first].Rule.IsControl() && !Axes[pair.second].Rule.IsControl());
+        pairs.AddRange(autoPairs ? rated : statedPairs);
     }
 
     public Dataset Data { get; }

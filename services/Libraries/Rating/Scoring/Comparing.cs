@@ -17,10 +17,20 @@ public static class Comparing
         Table risks,
         IEnumerable<string> by,
         CancellationToken cancel = default
+    ) => Compare(new CheckedProduct(old), new CheckedProduct(@new), risks, by, isCompared: null, cancel).Summary;
+
+    /// <summary>Compares some of the rows, or with null all.</summary>
+    internal static (Comparison Summary, PremiumChanges Changes) Compare(
+        CheckedProduct oldTariff,
+        CheckedProduct newTariff,
+        Table risks,
+        IEnumerable<string> by,
+        bool[]? isCompared,
+        CancellationToken cancel
     )
     {
-        var oldTariff = new CheckedProduct(old);
-        var newTariff = new CheckedProduct(@new);
+        var old = oldTariff.Message;
+        var @new = newTariff.Message;
         oldTariff.RequirePremium();
         newTariff.RequirePremium();
         RequireOneCurrency(oldTariff.Plan.Currency.Code, newTariff.Plan.Currency.Code);
@@ -28,7 +38,7 @@ public static class Comparing
         // Both must see the same length of cover, also when one is a typed table that names no column for it.
         var oldRisks = new RiskTable(oldTariff, risks, newTariff.Term, RowsAre.Portfolio);
         var newRisks = new RiskTable(newTariff, risks, oldTariff.Term, RowsAre.Portfolio);
-        var changes = new PremiumChanges(oldRisks, newRisks, cancel);
+        var changes = new PremiumChanges(oldRisks, newRisks, isCompared, cancel);
 
         var id = IdColumns(@new, risks) ?? IdColumns(old, risks) ?? [];
         var columns = newTariff.Covers.Concat(oldTariff.Covers).SelectMany(cover => cover.Rates.GivenColumns);
@@ -41,7 +51,7 @@ public static class Comparing
 
         result.Effects = RuleMeasure.Of(newTariff, risks, oldTariff, cancel);
         result.Warnings.Add([.. oldRisks.Warnings(), .. newRisks.Warnings(), .. changes.Warnings]);
-        return result;
+        return (result, changes);
     }
 
     /// <summary>What a tariff's rules and its bounds on renewals do to some risks. It has no rows if there are neither.</summary>

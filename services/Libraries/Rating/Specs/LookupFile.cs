@@ -39,7 +39,7 @@ public static class LookupFile
 
     /// <summary>The files of a spec's lookup tables, so that no result is written over one.</summary>
     public static IEnumerable<string> PathsOf(Spec spec, string specPath) =>
-        spec.Factors.Where(rule => rule.Lookup is { File.Length: > 0 }).Select(rule => PathOf(rule.Lookup, specPath));
+        spec.Factors.Where(rule => rule.Lookup is { File.Length: > 0 }).Select(rule => PathOf(rule.Lookup.File, specPath));
 
     /// <summary>Fills in the lookups that name a file, which is relative to the spec.</summary>
     internal static void ReadAll(Spec spec, string specPath)
@@ -48,7 +48,7 @@ public static class LookupFile
         {
             try
             {
-                rule.Lookup = Read(TableReader.Read(PathOf(rule.Lookup, specPath)), rule.Lookup);
+                rule.Lookup = Read(TableReader.Read(PathOf(rule.Lookup.File, specPath)), rule.Lookup);
             }
             catch (InputException refusal)
             {
@@ -58,8 +58,8 @@ public static class LookupFile
         }
     }
 
-    private static string PathOf(Lookup lookup, string specPath) =>
-        Path.Combine(Path.GetDirectoryName(specPath) ?? "", lookup.File.Replace('\\', '/'));
+    internal static string PathOf(string file, string specPath) =>
+        Path.Combine(Path.GetDirectoryName(specPath) ?? "", file.Replace('\\', '/'));
 
     private static void AddRows(Lookup lookup, Table table, Column keys, Column values)
     {

@@ -7,6 +7,9 @@ internal static class ProductReader
 {
     public static IEnumerable<Rule> Rules(YamlPart node) => node.Items.Select(Rule);
 
+    public static IEnumerable<Condition> Conditions(YamlPart node) =>
+        node.Entries.Select(entry => Condition(entry.Key, entry.Value));
+
     /// <summary>A list of the amounts on sale, or that list as `options` beside other keys.</summary>
     public static OptionSpec Option(YamlPart node)
     {
@@ -86,7 +89,7 @@ internal static class ProductReader
         var rule = new Rule();
         node.Read(
             ("name", part => rule.Name = part.Text),
-            ("when", part => rule.When.Add(part.Entries.Select(entry => Condition(entry.Key, entry.Value)))),
+            ("when", part => rule.When.Add(Conditions(part))),
             ("factor", part => rule.Factor = Factor(part)),
             ("outcome", part => rule.Outcome = part.Text),
             ("reason", part => rule.Reason = part.Text),

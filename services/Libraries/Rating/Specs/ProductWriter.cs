@@ -8,10 +8,12 @@ internal static class ProductWriter
 {
     public static string Rule(Rule rule)
     {
-        var conditions = rule.When.Select(condition => $"{Scalar(condition.Field)}: {Test(condition)}");
-        string[] when = rule.When.Count > 0 ? [$"when: {Map(conditions)}"] : [];
+        string[] when = rule.When.Count > 0 ? [$"when: {Conditions(rule.When)}"] : [];
         return Map([.. Pairs(rule, "name"), .. when, .. Pairs(rule, "factor", "outcome", "reason", "covers")]);
     }
+
+    public static string Conditions(IEnumerable<Condition> conditions) =>
+        Map(conditions.Select(condition => $"{Scalar(condition.Field)}: {Test(condition)}"));
 
     public static string Option(OptionSpec option, string kind)
     {

@@ -22,6 +22,9 @@ internal static class SpecColumns
             policies.End,
             policies.HistoryYears,
             policies.HistoryClaims,
+            policies.Premium,
+            policies.Offset,
+            .. policies.Where.Select(condition => condition.Field),
         ];
 
     /// <summary>The claims file's columns that have a role. A role without a column gives an empty name.</summary>

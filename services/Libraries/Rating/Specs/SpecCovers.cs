@@ -87,6 +87,10 @@ public static class SpecCovers
         var cover = spec.FindCover(spec.Cover)
             ?? throw TariffCovers.NoSuchCover(spec.Cover, [.. spec.Covers.Select(each => each.Name)], "cover");
         spec.Cover = cover.Name;
+        var pricedFor = spec.PricedFor();
+        spec.Trend = ReviewRules.Merged(spec.Trend, cover.Trend);
+        spec.Trend?.To = pricedFor;
+        spec.Development = (cover.Development ?? spec.Development)?.Clone();
         if (spec.Covers.Any(HasModels))
         {
             RequireNoModelsAtTheTop(spec);

@@ -15,6 +15,7 @@ public static class SpecReader
         {
             var spec = Parse(ReadText(path), path, Path.GetFileNameWithoutExtension(path));
             LookupFile.ReadAll(spec, path);
+            ReviewFiles.ReadAll(spec, path);
             return spec;
         }
         catch (DecoderFallbackException)
@@ -59,6 +60,9 @@ public static class SpecReader
             ("sum_insured", part => spec.SumInsured = part.Text),
             ("covers", part => spec.Covers.Add(part.Entries.Select(entry => Cover(entry.Key, entry.Value)))),
             ("cover", part => spec.Cover = part.Text),
+            ("trend", part => spec.Trend = ReviewReader.Trend(part)),
+            ("development", part => spec.Development = ReviewReader.Development(part)),
+            ("indication", part => spec.Indication = ReviewReader.Indication(part)),
             ("rules", part => spec.Rules.Add(ProductReader.Rules(part))),
             ("renewal", part => spec.Renewal = YamlMessage.Read<RenewalBounds>(part)),
             ("discretion", part => spec.Discretion = YamlMessage.Read<DiscretionBounds>(part))
@@ -92,6 +96,9 @@ public static class SpecReader
     /// <summary>The value of a spec's `discretion`, on its own.</summary>
     public static DiscretionBounds Discretion(string yaml, string source) =>
         YamlMessage.Read<DiscretionBounds>(YamlPart.Parse(yaml, source));
+
+    /// <summary>The value of a spec's `indication`, on its own.</summary>
+    public static IndicationSpec Indication(string yaml, string source) => ReviewReader.Indication(YamlPart.Parse(yaml, source));
 
     // Reading stops just past the limit, so that a huge file is refused without being held in memory.
     private static string ReadText(string path)
@@ -149,6 +156,9 @@ public static class SpecReader
             ("until", part => columns.Until = part.Text),
             ("history_years", part => columns.HistoryYears = part.Text),
             ("history_claims", part => columns.HistoryClaims = part.Text),
+            ("premium", part => columns.Premium = part.Text),
+            ("offset", part => columns.Offset = part.Text),
+            ("where", part => columns.Where.Add(ProductReader.Conditions(part))),
             .. FileKeys(() => columns.Read ??= new()),
         ]);
         return columns;
@@ -189,6 +199,7 @@ public static class SpecReader
             ("parent", part => rule.Parent = part.Text),
             ("groups", part => rule.Groups.Add(part.Entries.Select(entry => Group(entry.Key, entry.Value)))),
             ("base", part => rule.Base = part.Text),
+            ("control", part => rule.Control = part.Text),
             ("from", part => rule.From = part.Text),
             ("lookup", part => rule.Lookup = ProductReader.Lookup(part)),
             ("years_between", part => rule.YearsBetween.Add(part.Texts)),
@@ -220,6 +231,8 @@ public static class SpecReader
             ("label", part => cover.Label = part.Text),
             ("types", part => cover.Types_.Add(part.Texts)),
             ("held", part => cover.Held = part.Text),
+            ("trend", part => cover.Trend = ReviewReader.Trend(part)),
+            ("development", part => cover.Development = ReviewReader.Development(part)),
             ("frequency", part => cover.Frequency = Frequency(part)),
             ("severity", part => cover.Severity = Severity(part)),
             ("tail", part => cover.Tail = Tail(part)),

@@ -47,9 +47,12 @@ public static class SpecRules
             declared.Add(rule);
         }
 
+        ControlRules.CheckColumns(spec);
+        ReviewRules.Check(spec);
         CheckHoldout(spec.Holdout, spec.Policies);
         if (spec.IsProduct())
         {
+            _ = spec.PricedFor();
             SpecCovers.CheckModels(spec);
         }
         else
@@ -93,6 +96,7 @@ public static class SpecRules
         PricingRules.Check(spec, declared);
         PenaltyRules.Check(spec, declared);
         OptionRules.Check(spec);
+        ControlRules.CheckModels(spec);
         spec.BonusMalus = spec.BonusMalus is null ? null : BonusMalusMessages.Checked(spec.BonusMalus);
     }
 

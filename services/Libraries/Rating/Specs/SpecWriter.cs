@@ -35,6 +35,9 @@ public static partial class SpecWriter
             .. Tail(spec.Tail),
             .. Inline("credibility", spec.Credibility),
             .. spec.NoRebalance ? ["rebalance: false"] : Pairs(spec, "rebalance"),
+            .. Inline("trend", spec.Trend),
+            .. Inline("development", spec.Development),
+            .. Inline("indication", spec.Indication),
             .. Inline("holdout", spec.Holdout),
             .. Inline("loadings", spec.Loadings),
             .. Inline("bonus_malus", spec.BonusMalus),
@@ -63,7 +66,7 @@ public static partial class SpecWriter
             pairs.Add($"groups: {Map(groups)}");
         }
 
-        pairs.AddRange(Pairs(rule, "base", "from", "lookup", "years_between", "advances", "label", "range"));
+        pairs.AddRange(Pairs(rule, "base", "control", "from", "lookup", "years_between", "advances", "label", "range"));
         if (rule.Labels.Count > 0)
         {
             pairs.Add($"labels: {Map(rule.Labels.Select(pair => $"{Scalar(pair.Key)}: {Scalar(pair.Value)}"))}");
@@ -89,6 +92,8 @@ public static partial class SpecWriter
                 .. frequency,
                 .. Inline("severity", cover.Severity),
                 .. Tail(cover.Tail),
+                .. Inline("trend", cover.Trend),
+                .. Inline("development", cover.Development),
                 .. Inline("credibility", cover.Credibility),
                 .. Inline("bonus_malus", cover.BonusMalus),
                 .. Pairs(cover, "deductible", "limit", "sum_insured"),
@@ -148,6 +153,10 @@ public static partial class SpecWriter
                     OptionSpec option => [$"{field.Name}: {ProductWriter.Option(option, field.Name)}"],
                     Lookup lookup => [$"{field.Name}: {ProductWriter.Lookup(lookup)}"],
                     BonusMalusScale scale => [$"{field.Name}: {ProductWriter.Scale(scale)}"],
+                    TrendRate rate => [$"{field.Name}: {ReviewWriter.Rate(rate)}"],
+                    Triangle triangle => [$"{field.Name}: {ReviewWriter.Triangle(triangle)}"],
+                    IEnumerable<PeriodValue> values => [$"{field.Name}: {ReviewWriter.ByPeriod(values)}"],
+                    IEnumerable<Condition> conditions => [$"{field.Name}: {ProductWriter.Conditions(conditions)}"],
                     IMessage nested => Pairs(nested),
                     SpecRules.Auto when field.Name == "family" => ["family: auto"],
                     true when field.Name.StartsWith(AutoPrefix, StringComparison.Ordinal) =>
