@@ -76,7 +76,10 @@ internal sealed class Reviews(
     public Task<ChainLadder> DevelopAsync(Triangle? triangle, CancellationToken cancel) =>
         queue.RunAsync(() => Triangles.Develop(triangle ?? new Triangle()), cancel);
 
-    public async Task<ReadReviewTableResponse> ReadTableAsync(IAsyncStreamReader<ReadReviewTableRequest> parts, CancellationToken cancel)
+    public async Task<ReadReviewTableResponse> ReadTableAsync(
+        IAsyncStreamReader<ReadReviewTableRequest> parts,
+        CancellationToken cancel
+    )
     {
         await using var file = FileTransfer.TemporaryFile();
         var first = await FileTransfer.ReceiveAsync(parts, part => part.File, file, TariffFile.MostBytes, cancel);
@@ -88,7 +91,9 @@ internal sealed class Reviews(
             var table = TableReader.Read(file, name, ReadOptionMessages.ToTableOptions(first.File.Options), cancel);
             return new ReadReviewTableResponse
             {
-                Triangle = first.Triangle is { } settings ? ReviewFiles.Read(table, new Triangle(settings) { File = name }) : null,
+                Triangle = first.Triangle is { } settings
+                    ? ReviewFiles.Read(table, new Triangle(settings) { File = name })
+                    : null,
                 Index = first.Triangle is null ? ReviewFiles.Read(table, new TrendIndex { File = name }) : null,
                 Columns = { table.ColumnNames },
             };
@@ -111,7 +116,11 @@ internal sealed class Reviews(
     /// <summary>A tariff's spec, with the column roles that were confirmed for a portfolio if there are any.</summary>
     private async Task<Spec> SpecOnAsync(Tariff? tariff, string portfolioId, CancellationToken cancel)
     {
-        InputException.Unless(portfolioId.Length > 0, "A portfolio_id is needed: upload the new files first.", "portfolio_id");
+        InputException.Unless(
+            portfolioId.Length > 0,
+            "A portfolio_id is needed: upload the new files first.",
+            "portfolio_id"
+        );
         var found = await portfolios.GetPortfolioAsync(new() { PortfolioId = portfolioId }, cancellationToken: cancel);
         var roles = found.Portfolio.Spec;
         if (tariff is null || CarryOver.SpecOf(tariff) is not { } own)

@@ -34,7 +34,11 @@ internal sealed class FitJobs(
 
         var spec = hasYaml ? SpecReader.Parse(request.SpecYaml) : SpecRules.Checked(request.Spec);
         var parsed = new StartFitRequest(request) { Spec = spec, SpecYaml = "" };
-        InputException.Unless(request.Review is null || request.BasedOn.Length > 0, "A review needs based_on, the version under review.", "based_on");
+        InputException.Unless(
+            request.Review is null || request.BasedOn.Length > 0,
+            "A review needs based_on, the version under review.",
+            "based_on"
+        );
         if (request.BasedOn.Length > 0)
         {
             _ = await versions.GetAsync(request.BasedOn);

@@ -41,7 +41,10 @@ internal sealed class FitCommand(Command command)
         var outPath = given.GetValue(outFile);
         var located = spec.Located;
         string?[] inputs = [specPath, located.Policies.File, located.Claims?.File, located.Complement?.File];
-        OutFile.Check(outPath, [.. inputs, .. LookupFile.PathsOf(located, specPath), .. ReviewFiles.PathsOf(located, specPath)]);
+        OutFile.Check(
+            outPath,
+            [.. inputs, .. LookupFile.PathsOf(located, specPath), .. ReviewFiles.PathsOf(located, specPath)]
+        );
 
         var options = new FitOptions(given.GetValue(diagnostics), Score: outPath is not null);
         var tariff = await FitAsync(spec, options, cancel);
@@ -59,7 +62,11 @@ internal sealed class FitCommand(Command command)
             PrintTables(tariff);
         }
 
-        Output.Warn(tariff.Fit.Warnings.Concat(tariff.Fit.Validation?.Warnings ?? []).Concat(tariff.Fit.Indication?.Warnings ?? []));
+        Output.Warn(
+            tariff
+                .Fit.Warnings.Concat(tariff.Fit.Validation?.Warnings ?? [])
+                .Concat(tariff.Fit.Indication?.Warnings ?? [])
+        );
     }
 
     private static async Task<Tariff> FitAsync(LoadedSpec spec, FitOptions options, CancellationToken cancel)

@@ -12,20 +12,46 @@ namespace Ratebook.Host.Commands.Review;
 internal sealed class DevelopmentCommand(Command command)
 {
     private readonly Argument<string> file = command.Argument("FILE", "A triangle with a row for each cell.");
-    private readonly Option<string> origin = command.Option<string>("--origin", "The column of periods of origin.", "COL");
+    private readonly Option<string> origin = command.Option<string>(
+        "--origin",
+        "The column of periods of origin.",
+        "COL"
+    );
     private readonly Option<string> age = command.Option<string>("--age", "The column of ages, as numbers.", "COL");
-    private readonly Option<string> amount = command.Option<string>("--amount", "The column of cumulative cost.", "COL");
-    private readonly Option<bool> incremental = command.Option<bool>("--incremental", "The amounts are each age's own, and are added up first.");
-    private readonly Option<string> average = command.Option<string>("--average", "How link ratios are averaged: volume (the default) or simple.", "HOW");
-    private readonly Option<int?> last = command.Option<int?>("--last", "Average only the latest so many origins.", "N");
-    private readonly Option<string[]> selected = command.List("--select", "Link ratios in place of the averages, by the age that they start from.", "AGE=RATIO");
+    private readonly Option<string> amount = command.Option<string>(
+        "--amount",
+        "The column of cumulative cost.",
+        "COL"
+    );
+    private readonly Option<bool> incremental = command.Option<bool>(
+        "--incremental",
+        "The amounts are each age's own, and are added up first."
+    );
+    private readonly Option<string> average = command.Option<string>(
+        "--average",
+        "How link ratios are averaged: volume (the default) or simple.",
+        "HOW"
+    );
+    private readonly Option<int?> last = command.Option<int?>(
+        "--last",
+        "Average only the latest so many origins.",
+        "N"
+    );
+    private readonly Option<string[]> selected = command.List(
+        "--select",
+        "Link ratios in place of the averages, by the age that they start from.",
+        "AGE=RATIO"
+    );
     private readonly Option<double?> tail = command.Number("--tail", "The development after the last age. Default 1.");
     private readonly Option<bool> json = command.Json();
     private readonly ReadFlags reader = new(command);
 
     public static Command Create()
     {
-        var command = new Command("development", "Run the chain ladder on a triangle: link ratios, factors to ultimate, and Mack's error.");
+        var command = new Command(
+            "development",
+            "Run the chain ladder on a triangle: link ratios, factors to ultimate, and Mack's error."
+        );
         command.SetAction(new DevelopmentCommand(command).Run);
         return command;
     }
@@ -34,7 +60,10 @@ internal sealed class DevelopmentCommand(Command command)
     {
         if (text.Split('=') is not [var from, var ratio])
         {
-            throw new InputException($"--select {Wording.Quoted(text)}: give the age and the ratio, as 12=1.85.", "select");
+            throw new InputException(
+                $"--select {Wording.Quoted(text)}: give the age and the ratio, as 12=1.85.",
+                "select"
+            );
         }
 
         return new SelectedLink

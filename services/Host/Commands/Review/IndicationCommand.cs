@@ -34,11 +34,17 @@ internal sealed class IndicationCommand(Command command)
         "DATE"
     );
     private readonly Option<bool> json = command.Json();
-    private readonly LaterDataFlags data = new(command, "The data's columns, trend and development. Default: the tariff's own.");
+    private readonly LaterDataFlags data = new(
+        command,
+        "The data's columns, trend and development. Default: the tariff's own."
+    );
 
     public static Command Create()
     {
-        var command = new Command("indication", "Find the overall change of rates that the experience asks for, line by line.");
+        var command = new Command(
+            "indication",
+            "Find the overall change of rates that the experience asks for, line by line."
+        );
         var indication = new IndicationCommand(command);
         command.SetAction((given, cancel) => Task.Run(() => indication.Run(given, cancel), cancel));
         return command;
@@ -47,7 +53,9 @@ internal sealed class IndicationCommand(Command command)
     private void Run(ParseResult given, CancellationToken cancel)
     {
         var assumptions = given.GetValue(assumed) is { } yaml ? SpecReader.Indication(yaml, "--assume") : null;
-        var result = given.GetValue(periodsFile) is { } path ? OfPeriods(path, assumptions, given) : OfPortfolio(assumptions, given, cancel);
+        var result = given.GetValue(periodsFile) is { } path
+            ? OfPeriods(path, assumptions, given)
+            : OfPortfolio(assumptions, given, cancel);
         Output.Result(given.GetValue(json), result, result.Warnings, () => Figures.Indication(result));
     }
 

@@ -43,7 +43,10 @@ internal sealed class LaterDataFlags(Command command, string specHelp)
 
         if (tariff is null || CarryOver.SpecOf(tariff) is not { } spec)
         {
-            throw new InputException("This needs the data's columns: give --spec, or a tariff that was fitted.", "spec");
+            throw new InputException(
+                "This needs the data's columns: give --spec, or a tariff that was fitted.",
+                "spec"
+            );
         }
 
         InputException.Unless(

@@ -14,10 +14,7 @@ internal sealed class MonitorCommand(Command command)
 
     public static Command Create()
     {
-        var command = new Command(
-            "monitor",
-            "Set a tariff against later experience, and say what needs attention."
-        );
+        var command = new Command("monitor", "Set a tariff against later experience, and say what needs attention.");
         var monitor = new MonitorCommand(command);
         command.SetAction((given, cancel) => Task.Run(() => monitor.Run(given, cancel), cancel));
         return command;

@@ -54,7 +54,10 @@ internal sealed class ReviewCommand(Command command)
         var spec = data.LoadSpec(earlier, given);
         var outPath = given.GetValue(outFile);
         var format = outPath is null ? "" : TariffOutput.RequireFormat(outPath);
-        OutFile.Check(outPath, [tariffPath, data.SpecPath(given), spec.Located.Policies.File, spec.Located.Claims?.File]);
+        OutFile.Check(
+            outPath,
+            [tariffPath, data.SpecPath(given), spec.Located.Policies.File, spec.Located.Claims?.File]
+        );
         var options = new ReviewOptions
         {
             To = given.GetValue(to) ?? "",
@@ -76,7 +79,10 @@ internal sealed class ReviewCommand(Command command)
             TariffOutput.Save(tariff, outPath, format);
         }
 
-        var warnings = fit.Warnings.Union(fit.Review.Indication.Warnings).Union(fit.Review.Comparison.Warnings).ToList();
+        var warnings = fit
+            .Warnings.Union(fit.Review.Indication.Warnings)
+            .Union(fit.Review.Comparison.Warnings)
+            .ToList();
         if (given.GetValue(json))
         {
             Output.Json(fit.Review, writer => WriteWarnings(writer, warnings));

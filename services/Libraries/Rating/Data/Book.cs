@@ -115,7 +115,8 @@ public sealed class Book
     internal Book In(Table table, PolicyColumns columns) => Copy(table, columns, Counts, Claims, []);
 
     /// <summary>The same rows at another level of cost.</summary>
-    internal Book Restated(double[] exposure, ClaimAmounts? claims) => Copy(Table, Columns, Counts, claims, [], exposure);
+    internal Book Restated(double[] exposure, ClaimAmounts? claims) =>
+        Copy(Table, Columns, Counts, claims, [], exposure);
 
     /// <summary>The same rows with some of their claims.</summary>
     internal Book WithClaims(ClaimAmounts claims, params Notice[] warnings)
@@ -156,7 +157,14 @@ public sealed class Book
     internal double[] CountsUpTo(double threshold) =>
         moderateCountsByThreshold.GetOrAdd(threshold, () => CountUpTo(threshold));
 
-    private Book Copy(Table table, PolicyColumns columns, double[] counts, ClaimAmounts? claims, Notice[] warnings, double[]? restatedExposure = null) =>
+    private Book Copy(
+        Table table,
+        PolicyColumns columns,
+        double[] counts,
+        ClaimAmounts? claims,
+        Notice[] warnings,
+        double[]? restatedExposure = null
+    ) =>
         new(table, columns)
         {
             TableRows = TableRows,

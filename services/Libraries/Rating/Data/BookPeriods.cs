@@ -56,7 +56,9 @@ internal sealed class BookPeriods
         if (columns.Period.Length > 0)
         {
             var column = table.Column(columns.Period);
-            var known = Enumerable.Range(0, column.DistinctCount).Where(code => !Cells.IsMissing(column.DistinctText(code)));
+            var known = Enumerable
+                .Range(0, column.DistinctCount)
+                .Where(code => !Cells.IsMissing(column.DistinctText(code)));
             return InTimeOrder(column, [.. known]).Stretches is [.., var last] ? last.Middle : null;
         }
 
@@ -90,7 +92,8 @@ internal sealed class BookPeriods
     }
 
     /// <summary>The mean time of the exposure.</summary>
-    public double MeanTime() => Enumerable.Range(0, book.Count).Sum(row => TimeOf(row) * book.Years[row]) / book.Years.Sum();
+    public double MeanTime() =>
+        Enumerable.Range(0, book.Count).Sum(row => TimeOf(row) * book.Years[row]) / book.Years.Sum();
 
     /// <summary>Refuses rows that have no place in the calendar.</summary>
     public Stretch[] RequireCalendar(string key)
@@ -110,11 +113,16 @@ internal sealed class BookPeriods
     private static (string[] Names, Stretch[]? Stretches, int[] OfCode) InTimeOrder(Column column, int[] codes)
     {
         var levels = column.Levels();
-        int[] codeOfEach = [.. codes.DistinctBy(code => levels.OfDistinct[code]).OrderBy(code => levels.OfDistinct[code])];
+        int[] codeOfEach =
+        [
+            .. codes.DistinctBy(code => levels.OfDistinct[code]).OrderBy(code => levels.OfDistinct[code]),
+        ];
         var names = Array.ConvertAll(codeOfEach, code => levels.Names[levels.OfDistinct[code]]);
         var stretches = StretchesOf(column, codeOfEach, names);
         int[] order = [.. Enumerable.Range(0, names.Length).OrderBy(period => stretches?[period].From ?? period)];
-        var placeOfLevel = order.Index().ToDictionary(pair => levels.OfDistinct[codeOfEach[pair.Item]], pair => pair.Index);
+        var placeOfLevel = order
+            .Index()
+            .ToDictionary(pair => levels.OfDistinct[codeOfEach[pair.Item]], pair => pair.Index);
         return (
             Array.ConvertAll(order, period => names[period]),
             stretches is null ? null : Array.ConvertAll(order, period => stretches[period]),
@@ -133,7 +141,9 @@ internal sealed class BookPeriods
         try
         {
             var days = column.DistinctDatesOrNull();
-            return codes.All(code => days[code] is not null) ? Calendar.Of([.. codes.Select(code => days[code]!.Value)]) : null;
+            return codes.All(code => days[code] is not null)
+                ? Calendar.Of([.. codes.Select(code => days[code]!.Value)])
+                : null;
         }
         catch (InputException)
         {

@@ -44,7 +44,8 @@ public sealed record ClaimAmounts(int[] Rows, double[] Amounts, double[] Weights
     }
 
     /// <summary>The same without development and trend.</summary>
-    internal ClaimAmounts Recorded() => AsRecorded is null ? this : this with { Amounts = AsRecorded, AsRecorded = null };
+    internal ClaimAmounts Recorded() =>
+        AsRecorded is null ? this : this with { Amounts = AsRecorded, AsRecorded = null };
 
     /// <summary>The same with one entry for each claim.</summary>
     public ClaimAmounts OneByOne()

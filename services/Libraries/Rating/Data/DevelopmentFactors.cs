@@ -17,7 +17,10 @@ internal sealed class DevelopmentFactors
     private DevelopmentFactors(IList<PeriodValue> factors, double beforeAll, double shift, string key)
     {
         var periods = Calendar.Require([.. factors.Select(factor => factor.Period)], $"'{key}'", key);
-        entries = [.. periods.Zip(factors, (period, factor) => (period, factor.Value)).OrderBy(entry => entry.period.From)];
+        entries =
+        [
+            .. periods.Zip(factors, (period, factor) => (period, factor.Value)).OrderBy(entry => entry.period.From),
+        ];
         starts = Array.ConvertAll(entries, entry => entry.Period.From);
         this.beforeAll = beforeAll;
         this.shift = shift;
@@ -36,7 +39,11 @@ internal sealed class DevelopmentFactors
         }
 
         var ladder = Triangles.Develop(triangle);
-        var factors = ladder.Origins.Select(origin => new PeriodValue { Period = origin.Origin, Value = origin.Factor });
+        var factors = ladder.Origins.Select(origin => new PeriodValue
+        {
+            Period = origin.Origin,
+            Value = origin.Factor,
+        });
         return new DevelopmentFactors([.. factors], ladder.Tail, shift, "development.triangle");
     }
 

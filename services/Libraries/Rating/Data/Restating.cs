@@ -50,7 +50,9 @@ internal sealed class Restating
 
     /// <summary>The book itself if the spec changes nothing, or if the book has been restated.</summary>
     public static Book Apply(Book book, Spec? spec) =>
-        book.IsRestated || spec is null or { Trend: null, Development: null } ? book : new Restating(book, spec).Apply();
+        book.IsRestated || spec is null or { Trend: null, Development: null }
+            ? book
+            : new Restating(book, spec).Apply();
 
     /// <summary>By how much a book's last period is later than that of the data fitted.</summary>
     public static double YearsMovedOn(Book book, Spec spec) =>
@@ -96,14 +98,16 @@ internal sealed class Restating
     }
 
     private double FactorOfClaim(ClaimAmounts recorded, int entry) =>
-        DevelopmentOfClaim(recorded, entry).Amount / Severity.LevelAt(recorded.Times?[entry] ?? TimeOfRow(recorded.Rows[entry]));
+        DevelopmentOfClaim(recorded, entry).Amount
+        / Severity.LevelAt(recorded.Times?[entry] ?? TimeOfRow(recorded.Rows[entry]));
 
     // Without periods, a claim develops with the year of its own date.
     private double OriginOfClaim(ClaimAmounts recorded, int entry) =>
         book.Columns.Period.Length == 0 && recorded.Times is { } times ? times[entry] : OriginOf(recorded.Rows[entry]);
 
     // Late claims are part of the cost's development, and the row's exposure already allows for them.
-    private double AmountDevelopment(double origin, int row) => cost.IsEmpty ? 1 : cost.At(origin) / ClaimDevelopment(row);
+    private double AmountDevelopment(double origin, int row) =>
+        cost.IsEmpty ? 1 : cost.At(origin) / ClaimDevelopment(row);
 
     private double OriginOf(int row) =>
         book.Columns.Period.Length > 0 && periods?.Stretches is { } stretches

@@ -54,8 +54,13 @@ internal static class RowFilter
         }
 
         var inFile = column.Levels().Names;
-        if (condition.Levels is [var only] && only.Length > 1 && !char.IsDigit(only[0]) && YesOrNo.Read(only) is { } answer
-            && inFile.All(name => name == Cells.MissingLevel || YesOrNo.Read(name) is not null))
+        if (
+            condition.Levels is [var only]
+            && only.Length > 1
+            && !char.IsDigit(only[0])
+            && YesOrNo.Read(only) is { } answer
+            && inFile.All(name => name == Cells.MissingLevel || YesOrNo.Read(name) is not null)
+        )
         {
             return test with { Answer = answer };
         }
@@ -74,7 +79,12 @@ internal static class RowFilter
         return test with
         {
             Levels = keys.Concat(members).ToHashSet(),
-            Ranges = [.. keys.Select(key => bands.IndexOf(key)).Where(band => band >= 0).Select(band => (ends[band], ends[band + 1]))],
+            Ranges =
+            [
+                .. keys.Select(key => bands.IndexOf(key))
+                    .Where(band => band >= 0)
+                    .Select(band => (ends[band], ends[band + 1])),
+            ],
         };
     }
 

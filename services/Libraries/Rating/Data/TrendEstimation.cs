@@ -53,9 +53,12 @@ internal static class TrendEstimation
     private static EstimatedTrend OfSeverity(Dataset data, double[] times, double meanTime)
     {
         var claims = data.Amounts;
-        InputException.Unless(claims.Rows.Length > 1, "There are too few claims to estimate a trend.", "trend.severity");
-        double TimeOf(int row, int entry) =>
-            claims.Times?[entry] is { } time ? time - meanTime : times[row];
+        InputException.Unless(
+            claims.Rows.Length > 1,
+            "There are too few claims to estimate a trend.",
+            "trend.severity"
+        );
+        double TimeOf(int row, int entry) => claims.Times?[entry] is { } time ? time - meanTime : times[row];
 
         // The threshold would hide part of the trend, so all claims count. Their logarithms keep one of millions
         // from setting the slope.
@@ -67,7 +70,10 @@ internal static class TrendEstimation
         {
             // Sums insured rise with prices too, and a premium that follows them must not be trended twice.
             var sums = data.Book.Table.Column(spec.SumInsured).Numbers();
-            double[] rates = [.. claims.Amounts.Zip(claims.Rows, (amount, row) => amount / sums[data.Book.TableRow(row)])];
+            double[] rates =
+            [
+                .. claims.Amounts.Zip(claims.Rows, (amount, row) => amount / sums[data.Book.TableRow(row)]),
+            ];
             claims = rates.All(TariffChecks.IsPositive) ? claims with { Amounts = rates } : claims;
         }
 
@@ -77,7 +83,8 @@ internal static class TrendEstimation
     private static List<Effect> Effects(Dataset data, IEnumerable<string>? factors, int[]? rows, double[] times)
     {
         bool IsSmall(string effect) =>
-            SpecRules.Parts(data.Spec, effect).Aggregate(1L, (cells, name) => cells * data.Field(name).Exposure.Length) <= MaxLevels;
+            SpecRules.Parts(data.Spec, effect).Aggregate(1L, (cells, name) => cells * data.Field(name).Exposure.Length)
+            <= MaxLevels;
 
         // Of two aliased terms the later is dropped, which must be time and not a factor that stands for it.
         return [.. data.Effects((factors ?? []).Where(IsSmall), rows), new Effect(Factor.Numeric(Time, times))];

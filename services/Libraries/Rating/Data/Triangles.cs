@@ -117,7 +117,13 @@ public static class Triangles
         return link;
     }
 
-    private static Results.DevelopedOrigin Developed(ChainLadder ladder, string origin, int place, double[] row, double[] ages)
+    private static Results.DevelopedOrigin Developed(
+        ChainLadder ladder,
+        string origin,
+        int place,
+        double[] row,
+        double[] ages
+    )
     {
         var factor = ladder.ToUltimate(row.Length - 1);
         var developed = new Results.DevelopedOrigin

@@ -15,7 +15,12 @@ public static partial class Figures
         [
             .. Data(tariff.Fit),
             .. ByCover(tariff, rates =>
-                [.. Trend(rates.Fit), .. Tail(rates.Fit), .. Frequency(rates.Fit.Frequency), .. Severity(rates.Fit.Severity)]
+                [
+                    .. Trend(rates.Fit),
+                    .. Tail(rates.Fit),
+                    .. Frequency(rates.Fit.Frequency),
+                    .. Severity(rates.Fit.Severity),
+                ]
             ),
         ];
 

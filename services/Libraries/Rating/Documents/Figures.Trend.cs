@@ -11,7 +11,12 @@ public static partial class Figures
 
     /// <summary>Nothing for a fit of one period without any of them.</summary>
     public static IEnumerable<Figure> Trend(FitReport fit) =>
-        [.. TrendFacts(fit.Trend), .. TrendPeriods(fit.Trend), .. fit.Controls.Select(Control), .. ChainLadder(fit.Trend?.ChainLadder)];
+        [
+            .. TrendFacts(fit.Trend),
+            .. TrendPeriods(fit.Trend),
+            .. fit.Controls.Select(Control),
+            .. ChainLadder(fit.Trend?.ChainLadder),
+        ];
 
     public static IEnumerable<Figure> ChainLadder(ChainLadder? ladder)
     {

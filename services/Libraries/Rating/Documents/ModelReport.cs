@@ -20,7 +20,10 @@ public static class ModelReport
         [
             ReportHtml.Section("Data", DataHtml(tariff.Fit)),
             ReportHtml.Section("Warnings and what was left out", WarningsHtml(warnings)),
-            ReportHtml.Section("Review", tariff.Fit?.Review is { } review ? ReportHtml.Tables(Figures.Review(review)) : ""),
+            ReportHtml.Section(
+                "Review",
+                tariff.Fit?.Review is { } review ? ReportHtml.Tables(Figures.Review(review)) : ""
+            ),
             ReportHtml.Section("Indication", IndicationHtml(tariff.Fit?.Review?.Indication ?? tariff.Fit?.Indication)),
             ReportHtml.Section("Spec", SpecHtml(tariff)),
             ReportHtml.Section("Rates and adjustments", RatesHtml(tariff)),

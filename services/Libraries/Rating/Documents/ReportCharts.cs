@@ -96,13 +96,24 @@ internal static class ReportCharts
     private static IEnumerable<ChartPoint> PointsOf(IEnumerable<Point> points) =>
         points.Select(point => new ChartPoint(point.X, point.Y));
 
-    private static string Trend(string part, TrendReport report, Func<TrendPeriod, (Ratio? Found, double Assumed)> levelsOf)
+    private static string Trend(
+        string part,
+        TrendReport report,
+        Func<TrendPeriod, (Ratio? Found, double Assumed)> levelsOf
+    )
     {
         var periods = report.Periods.Select((period, place) => (X: place, Levels: levelsOf(period))).ToList();
-        var found = periods.Where(period => period.Levels.Found is not null).Select(period => (period.X, Level: period.Levels.Found!)).ToList();
+        var found = periods
+            .Where(period => period.Levels.Found is not null)
+            .Select(period => (period.X, Level: period.Levels.Found!))
+            .ToList();
         Series[] series =
         [
-            .. found.Select(point => new Series("", Mark.Whisker, [new(point.X, point.Level.Lower), new(point.X, point.Level.Upper)])),
+            .. found.Select(point => new Series(
+                "",
+                Mark.Whisker,
+                [new(point.X, point.Level.Lower), new(point.X, point.Level.Upper)]
+            )),
             new("found, 95 % interval", Mark.Dots, found.Select(point => new ChartPoint(point.X, point.Level.Value))),
             new("allowed for", Mark.Line, periods.Select(period => new ChartPoint(period.X, period.Levels.Assumed))),
         ];

@@ -23,7 +23,9 @@ internal static class ControlFactors
             tariff.Fit.Controls.Add(new ControlFactor { Field = field, Factor = factor });
 
             // Fixed relativities stand as they were given, even where that of the level held is not 1.
-            var held = factor.Rates.FirstOrDefault(rate => field.Kind != FieldKind.Numeric && rate.Levels[0] == field.BaseLevel);
+            var held = factor.Rates.FirstOrDefault(rate =>
+                field.Kind != FieldKind.Numeric && rate.Levels[0] == field.BaseLevel
+            );
             if (held is { Frequency: not 1 and var given })
             {
                 MoveIntoTheBase(tariff, factor, given);

@@ -72,7 +72,9 @@ internal static class ProductFitting
         fit.Files.Clear();
         fit.Files.Add(product.Covers[0].Rates.Fit.Files);
         fit.Effects = RuleMeasure.Of(checkedProduct, files.Policies, lastYear: null, cancel);
-        fit.Indication = product.Spec.HasIndication() ? BookIndication.OfFit(files, product, inForce: null, cancel) : null;
+        fit.Indication = product.Spec.HasIndication()
+            ? BookIndication.OfFit(files, product, inForce: null, cancel)
+            : null;
         fit.Validation = null;
         if (product.Covers.All(cover => cover.Rates.Fit.Validation is not null))
         {

@@ -56,7 +56,10 @@ public static class TariffFitting
         PolicyRules.SetFromSpec(tariff);
         if (spec.Cover.Length == 0 && spec.HasIndication())
         {
-            tariff.Fit.Indication = await stages.ComputeAsync(files => BookIndication.OfFit(files, tariff, inForce: null, cancel), cancel);
+            tariff.Fit.Indication = await stages.ComputeAsync(
+                files => BookIndication.OfFit(files, tariff, inForce: null, cancel),
+                cancel
+            );
         }
 
         if (tariff is { Rules.Count: 0, Renewal: null })

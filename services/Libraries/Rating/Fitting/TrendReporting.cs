@@ -43,7 +43,9 @@ internal sealed class TrendReporting
     }
 
     private static TrendReport? Undated(Book book, Spec spec) =>
-        spec.Trend is { From.Length: > 0 } trend ? Summary(new Restating(book, spec), spec, Restating.TimeOf(trend.From)) : null;
+        spec.Trend is { From.Length: > 0 } trend
+            ? Summary(new Restating(book, spec), spec, Restating.TimeOf(trend.From))
+            : null;
 
     private static TrendReport Summary(Restating restating, Spec spec, double meanTime)
     {
@@ -59,7 +61,10 @@ internal sealed class TrendReporting
             var ofIndex = Math.Abs(years) > 0.01 ? Math.Pow(factor, 1 / years) - 1 : 0;
             return new AppliedTrend
             {
-                Source = rate.Auto ? "estimated" : rate.Index is null ? "stated" : "index",
+                Source =
+                    rate.Auto ? "estimated"
+                    : rate.Index is null ? "stated"
+                    : "index",
                 Rate = rate.Index is null ? estimate?.Rate ?? rate.Rate : ofIndex,
                 Estimate = estimate?.Clone(),
                 Factor = factor,
@@ -141,8 +146,14 @@ internal sealed class TrendReporting
             trend is not null || spec.ControlsPeriod(factors);
         (string Part, LogLevel Slope)[] parts =
         [
-            ("frequency", IsAllowedFor(spec.Trend?.Frequency, spec.Frequency.Factors) ? default : levels.SlopeOf(levels.Frequency)),
-            ("severity", IsAllowedFor(spec.Trend?.Severity, spec.Severity?.Factors) ? default : levels.SlopeOf(levels.Severity)),
+            (
+                "frequency",
+                IsAllowedFor(spec.Trend?.Frequency, spec.Frequency.Factors) ? default : levels.SlopeOf(levels.Frequency)
+            ),
+            (
+                "severity",
+                IsAllowedFor(spec.Trend?.Severity, spec.Severity?.Factors) ? default : levels.SlopeOf(levels.Severity)
+            ),
         ];
 
         // A cost can move clearly though its noisier part does not, and two parts that cancel need no trend.

@@ -78,7 +78,12 @@ public sealed class CarryOver
             spec.BonusMalus = source.Spec?.BonusMalus?.Clone();
         }
 
-        if (options.KeepsBases || source.Adjustments.Any(adjustment => adjustment.ChangeCase is Change.Select or Change.Cap or Change.Round))
+        if (
+            options.KeepsBases
+            || source.Adjustments.Any(adjustment =>
+                adjustment.ChangeCase is Change.Select or Change.Cap or Change.Round
+            )
+        )
         {
             spec = await stages.ComputeAsync(files => WithBasesOf(source, Dataset.Of(files, spec)), cancel);
         }

@@ -37,7 +37,13 @@ internal sealed class BookIndication
 
     /// <summary>By the trends and controls of a tariff that was fitted to these files.</summary>
     public static Indication OfFit(PortfolioFiles files, Tariff fitted, Tariff? inForce, CancellationToken cancel) =>
-        Of(files, fitted.Spec, fitted.Views().Select(view => (view.Rates.Spec, (FitReport?)view.Rates.Fit)), inForce, cancel);
+        Of(
+            files,
+            fitted.Spec,
+            fitted.Views().Select(view => (view.Rates.Spec, (FitReport?)view.Rates.Fit)),
+            inForce,
+            cancel
+        );
 
     /// <param name="files">The experience.</param>
     /// <param name="spec">Checked.</param>
@@ -59,7 +65,9 @@ internal sealed class BookIndication
         );
         var whole = files.BookFor(spec);
         InputException.Unless(whole.Claims is not null, "An indication needs claim amounts.", spec.AmountKey());
-        var premiums = inForce is null ? BookPremiums.OfColumn(whole) : BookPremiums.Under(new CheckedProduct(inForce), whole, cancel);
+        var premiums = inForce is null
+            ? BookPremiums.OfColumn(whole)
+            : BookPremiums.Under(new CheckedProduct(inForce), whole, cancel);
         var indication = new BookIndication(whole, premiums);
         foreach (var (own, fit) in covers)
         {
@@ -112,7 +120,8 @@ internal sealed class BookIndication
             // The exposure was scaled to what gives the claims recorded, so its inverse projects their number.
             var number = weight * book.Years[row] / book.Exposure[row];
             sum.Recorded += weight * Math.Min(recorded.Amounts[entry], limit);
-            sum.Developed += weight * development.Number * Math.Min(recorded.Amounts[entry] * development.Amount, limit);
+            sum.Developed +=
+                weight * development.Number * Math.Min(recorded.Amounts[entry] * development.Amount, limit);
             sum.Projected += number * Math.Min(claims.Amounts[entry], limit) / (controls?.At(tableRow).Cost ?? 1);
         }
     }
@@ -120,7 +129,9 @@ internal sealed class BookIndication
     private List<IndicationPeriod> Lines(IndicationSpec assumptions, string pricedFor, bool isRerated)
     {
         // A policy that is rated again is at today's rates already.
-        var onLevel = isRerated ? [] : assumptions.OnLevel.ToDictionary(entry => Cells.LevelKey(entry.Period), entry => entry.Value);
+        var onLevel = isRerated
+            ? []
+            : assumptions.OnLevel.ToDictionary(entry => Cells.LevelKey(entry.Period), entry => entry.Value);
         var unknown = onLevel.Keys.Except(periods.Names.Select(Cells.LevelKey)).FirstOrDefault();
         InputException.Unless(
             unknown is null,
@@ -150,5 +161,12 @@ internal sealed class BookIndication
             };
     }
 
-    private record struct Sums(double Years, double Time, double Premium, double Recorded, double Developed, double Projected);
+    private record struct Sums(
+        double Years,
+        double Time,
+        double Premium,
+        double Recorded,
+        double Developed,
+        double Projected
+    );
 }

@@ -12,7 +12,12 @@ internal static class IndicationExhibit
     /// <param name="assumptions">What is stated.</param>
     /// <param name="loadings">Stand for what is not.</param>
     /// <param name="years">The years at risk, each of which bears the fixed expense of the loadings.</param>
-    public static Indication Of(IEnumerable<IndicationPeriod> given, IndicationSpec assumptions, Loadings loadings, double years)
+    public static Indication Of(
+        IEnumerable<IndicationPeriod> given,
+        IndicationSpec assumptions,
+        Loadings loadings,
+        double years
+    )
     {
         ReviewRules.Check(assumptions);
         var periods = given.Select(period => Projected(period, 1 + assumptions.Handling)).ToList();
@@ -34,7 +39,11 @@ internal static class IndicationExhibit
                 : loadings.VariableExpense + loadings.Commission,
         };
         var permissible = 1 - result.VariableExpense - result.Profit;
-        InputException.Unless(permissible > 0, "The variable expense and the profit take the whole premium.", "indication");
+        InputException.Unless(
+            permissible > 0,
+            "The variable expense and the profit take the whole premium.",
+            "indication"
+        );
         result.Change = (((result.LossRatio * (1 + result.Safety)) + result.FixedExpense) / permissible) - 1;
         return result;
     }
@@ -51,7 +60,8 @@ internal static class IndicationExhibit
         };
         double[] factors = [period.OnLevel, period.PremiumTrend, period.Development, period.LossTrend];
         InputException.Unless(
-            factors.All(factor => factor is > 0 and < double.MaxValue) && double.IsFinite(period.Premium + period.Losses),
+            factors.All(factor => factor is > 0 and < double.MaxValue)
+                && double.IsFinite(period.Premium + period.Losses),
             $"The period {Wording.Quoted(period.Period)} needs a premium, losses, and factors above 0.",
             "periods"
         );

@@ -48,8 +48,13 @@ internal sealed class PeriodLevels
         // All claims count, since a threshold would turn a trend of their size into one of their number.
         var overall = Claims.Sum() / expected.Sum();
         var dispersion = Dispersion(book.Counts, moderate);
-        Times = [.. Times.Zip(Years, (sum, years) => sum / years)];
-        Frequency = [.. Claims.Zip(expected, (claims, mean) => new LogLevel(Math.Log(claims / mean / overall), dispersion / claims))];
+        Times = [.. Times.Zip(Years, (sum, years) => years > 0 ? sum / years : 0)];
+        Frequency =
+        [
+            .. Claims.Zip(expected, (claims, mean) =>
+                new LogLevel(Math.Log(claims / mean / overall), dispersion / claims)
+            ),
+        ];
         Severity = SeverityLevels(rated, periods);
     }
 
@@ -78,7 +83,8 @@ internal sealed class PeriodLevels
     public LogLevel SlopeOf(LogLevel[] levels)
     {
         var points = levels.Zip(Times, (level, time) => (level, time)).Where(point => point.level.IsKnown).ToList();
-        var mean = points.Sum(point => point.time / point.level.Variance) / points.Sum(point => 1 / point.level.Variance);
+        var mean =
+            points.Sum(point => point.time / point.level.Variance) / points.Sum(point => 1 / point.level.Variance);
         var squares = points.Sum(point => Math.Pow(point.time - mean, 2) / point.level.Variance);
         var products = points.Sum(point => (point.time - mean) * point.level.Value / point.level.Variance);
         return points.Count < 2 ? default : new LogLevel(products / squares, 1 / squares);

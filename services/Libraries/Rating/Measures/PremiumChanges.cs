@@ -112,7 +112,14 @@ internal sealed class PremiumChanges
 
     /// <summary>Each cover's risk premium before and after, ahead of rules and loadings.</summary>
     public IEnumerable<(string Cover, double Old, double New)> RiskPremiums() =>
-        CoverNames().Select(name => (name, pricedRows.Sum(RiskPremiumOf(name, oldProduct, before)), pricedRows.Sum(RiskPremiumOf(name, newProduct, after))));
+        CoverNames()
+            .Select(name =>
+                (
+                    name,
+                    pricedRows.Sum(RiskPremiumOf(name, oldProduct, before)),
+                    pricedRows.Sum(RiskPremiumOf(name, newProduct, after))
+                )
+            );
 
     private static Point Quantile(double[] sorted, double probability) =>
         new() { X = probability, Y = SortedArrayStatistics.QuantileCustom(sorted, probability, QuantileDefinition.R7) };

@@ -65,7 +65,11 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         );
         if (!isRated.Contains(false))
         {
-            return new RatedBook(values, book, frequency, premium) { Controls = controls, Totals = (totalFrequency, totalPremium) };
+            return new RatedBook(values, book, frequency, premium)
+            {
+                Controls = controls,
+                Totals = (totalFrequency, totalPremium),
+            };
         }
 
         var rated = book.Where(row => isRated[row], [.. UnratedRows(book, values, isRated)]);

@@ -128,7 +128,8 @@ internal sealed class ComplementTables
     }
 
     private static bool IsGiven(Tariff rates, RatingField field) =>
-        field.Name == OptionRules.SumInsured || (field.Name == ControlRules.Offset && rates.Spec?.Policies.Offset.Length > 0);
+        field.Name == OptionRules.SumInsured
+        || (field.Name == ControlRules.Offset && rates.Spec?.Policies.Offset.Length > 0);
 
     private static RateFactor PricesOnly(RateFactor factor)
     {

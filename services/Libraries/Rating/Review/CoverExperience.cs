@@ -9,15 +9,18 @@ namespace Ratebook.Rating.Review;
 /// <summary>One cover's later experience beside what its rates expect, at each row's own date and stage of development.</summary>
 internal sealed class CoverExperience
 {
+    private const double StdErrorsOfChance = 3;
+    private const int StepsToSettle = 12;
+
     private readonly RatedBook rated;
     private readonly Restating? restating;
     private readonly double[] expectedClaims;
     private readonly double[] expectedCost;
     private readonly double[] costs;
-    private readonly ClaimAmounts? moderate;
     private readonly double rateLevel;
     private readonly double dispersion;
     private readonly double costSpread;
+    private ClaimAmounts? moderate;
 
     public CoverExperience(CheckedCover cover, Book book, CancellationToken cancel)
     {
@@ -40,7 +43,10 @@ internal sealed class CoverExperience
         var atDatePriced = WithClasses(premium, rated.ModeratePremium, classFactors);
         expectedCost = [.. atDatePriced.Select((cost, row) => cost / rateLevel / (restating?.AmountFactor(row) ?? 1))];
         var limit = cover.Rates.Message.Extreme is { HasLimit: true } extreme ? extreme.Limit : double.PositiveInfinity;
-        var limited = claims with { Amounts = Array.ConvertAll(claims.Recorded().Amounts, amount => Math.Min(amount, limit)) };
+        var limited = claims with
+        {
+            Amounts = Array.ConvertAll(claims.Recorded().Amounts, amount => Math.Min(amount, limit)),
+        };
         costs = limited.ByRow(Book.Count);
         costSpread = SpreadOf(limited);
         moderate = rated.ModerateAmounts();
@@ -68,15 +74,31 @@ internal sealed class CoverExperience
             }
         }
 
-        foreach (var (entry, row) in moderate?.Rows.Index() ?? [])
+        AddSizes(tallies, groupOfTableRow);
+        return tallies;
+    }
+
+    /// <summary>
+    /// Where all claims have clearly grown or shrunk, the threshold moves with them. A fixed one would hide part of the
+    /// change, and most of it in the levels whose claims are dear.
+    /// </summary>
+    public void MoveThresholdWithClaims(Func<int, bool> isMonitored)
+    {
+        if (Cover.Rates.Message.Extreme is not { HasThreshold: true } extreme || Book.Claims is not { } claims)
         {
-            if (groupOfTableRow(Book.TableRow(row)) is >= 0 and var group)
-            {
-                AddClaims(tallies[group], row, moderate!.Amounts[entry], moderate.Weights[entry]);
-            }
+            return;
         }
 
-        return tallies;
+        var sizes = SizesOf(isMonitored);
+        var isClear =
+            Math.Abs(Math.Log(sizes.MeanSize)) > StdErrorsOfChance * Math.Sqrt(sizes.SizeSpread / sizes.ModerateClaims);
+        for (var step = 0; isClear && step < StepsToSettle && sizes.ModerateClaims > 0; step++)
+        {
+            var moved = extreme.Threshold * sizes.MeanSize;
+            double ThresholdOf(int entry) => isMonitored(Book.TableRow(claims.Rows[entry])) ? moved : extreme.Threshold;
+            moderate = claims.Where(entry => claims.Amounts[entry] <= ThresholdOf(entry));
+            sizes = SizesOf(isMonitored);
+        }
     }
 
     /// <summary>The columns that the cover is rated by, and those of the others that the data has.</summary>
@@ -100,7 +122,11 @@ internal sealed class CoverExperience
             if (rows.Length > 0 && factor.HasMix())
             {
                 var place = table.Places[0];
-                var years = rows.AggregateBy(row => rated.Values.ValueAt(place, Book.TableRow(row)).Level, 0.0, (sum, row) => sum + Book.Years[row]);
+                var years = rows.AggregateBy(
+                    row => rated.Values.ValueAt(place, Book.TableRow(row)).Level,
+                    0.0,
+                    (sum, row) => sum + Book.Years[row]
+                );
                 var levels = Cover.Plan.Variables[place].Levels;
                 var weights = years.ToDictionary(level => levels[level.Key], level => level.Value);
                 yield return MixDrifts.Of(Cover.Name, factor, weights, rows.Length);
@@ -111,7 +137,10 @@ internal sealed class CoverExperience
     /// <summary>The squared coefficient of variation of the claims around the means of their rows.</summary>
     private double SpreadOf(ClaimAmounts claims)
     {
-        double[] sizes = [.. claims.Amounts.Zip(claims.Rows, (amount, row) => amount * expectedClaims[row] / expectedCost[row])];
+        double[] sizes =
+        [
+            .. claims.Amounts.Zip(claims.Rows, (amount, row) => amount * expectedClaims[row] / expectedCost[row]),
+        ];
         var mean = sizes.Zip(claims.Weights, (size, weight) => size * weight).Sum() / claims.Weights.Sum();
         var squares = sizes.Zip(claims.Weights, (size, weight) => weight * Math.Pow((size / mean) - 1, 2)).Sum();
         return sizes.Length > 1 ? squares / (sizes.Length - 1) : 1;
@@ -121,7 +150,27 @@ internal sealed class CoverExperience
     private double[] WithClasses(double[] annual, double[] ofModerate, double[] classFactors)
     {
         var ratedPart = Cover.Plan.ExtremeFollowsRisk ? annual : ofModerate;
-        return rated.ForExposure([.. annual.Select((value, row) => value + (ratedPart[row] * (classFactors[row] - 1)))]);
+        return rated.ForExposure([
+            .. annual.Select((value, row) => value + (ratedPart[row] * (classFactors[row] - 1))),
+        ]);
+    }
+
+    private Tally SizesOf(Func<int, bool> isCounted)
+    {
+        Tally[] tallies = [new()];
+        AddSizes(tallies, row => isCounted(row) ? 0 : -1);
+        return tallies[0];
+    }
+
+    private void AddSizes(Tally[] tallies, Func<int, int> groupOfTableRow)
+    {
+        foreach (var (entry, row) in moderate?.Rows.Index() ?? [])
+        {
+            if (groupOfTableRow(Book.TableRow(row)) is >= 0 and var group)
+            {
+                AddClaims(tallies[group], row, moderate!.Amounts[entry], moderate.Weights[entry]);
+            }
+        }
     }
 
     private void AddClaims(Tally tally, int row, double meanAmount, double claims)

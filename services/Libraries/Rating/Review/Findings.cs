@@ -31,13 +31,18 @@ internal sealed class Findings
         var dispersion = all.ClaimVariance / all.ExpectedClaims;
         if (all.ExpectedClaims >= MinExpectedClaims)
         {
-            var variance = (dispersion / all.ExpectedClaims) + (dispersion / fitted) + TrendVariance(fit, fit?.Trend?.Frequency, meanTime);
+            var variance =
+                (dispersion / all.ExpectedClaims)
+                + (dispersion / fitted)
+                + TrendVariance(fit, fit?.Trend?.Frequency, meanTime);
             Add(Subject("frequency", cover), all.Claims / all.ExpectedClaims, variance, row);
         }
 
         if (all.ModerateClaims >= MinClaimsForASize)
         {
-            var variance = (all.SizeSpread * ((1 / all.ModerateClaims) + (1 / fitted))) + TrendVariance(fit, fit?.Trend?.Severity, meanTime);
+            var variance =
+                (all.SizeSpread * ((1 / all.ModerateClaims) + (1 / fitted)))
+                + TrendVariance(fit, fit?.Trend?.Severity, meanTime);
             Add(Subject("severity", cover), all.MeanSize, variance, row);
         }
     }
@@ -50,13 +55,24 @@ internal sealed class Findings
         if (Math.Min(level.ExpectedClaims, rest.ExpectedClaims) >= MinExpectedClaims && rest.Claims > 0)
         {
             var ofRest = rest.Claims / rest.ExpectedClaims;
-            var variance = all.ClaimVariance / all.ExpectedClaims * ((1 / level.ExpectedClaims) + (1 / rest.ExpectedClaims)) / ofRest;
-            Add(Subject("frequency", cover, factor, row.Level), level.Claims / level.ExpectedClaims / ofRest, variance * withFit, row);
+            var variance =
+                all.ClaimVariance
+                / all.ExpectedClaims
+                * ((1 / level.ExpectedClaims) + (1 / rest.ExpectedClaims))
+                / ofRest;
+            Add(
+                Subject("frequency", cover, factor, row.Level),
+                level.Claims / level.ExpectedClaims / ofRest,
+                variance * withFit,
+                row
+            );
         }
 
         if (Math.Min(level.ModerateClaims, rest.ModerateClaims) >= MinClaimsForASize)
         {
-            var variance = (Math.Max(all.SizeSpread, level.SizeSpread) / level.ModerateClaims) + (Math.Max(all.SizeSpread, rest.SizeSpread) / rest.ModerateClaims);
+            var variance =
+                (Math.Max(all.SizeSpread, level.SizeSpread) / level.ModerateClaims)
+                + (Math.Max(all.SizeSpread, rest.SizeSpread) / rest.ModerateClaims);
             Add(Subject("severity", cover, factor, row.Level), level.MeanSize / rest.MeanSize, variance * withFit, row);
         }
     }
@@ -76,7 +92,11 @@ internal sealed class Findings
             finding.Message = MessageOf(finding, row);
         }
 
-        return [.. clear.Select(candidate => candidate.Finding), .. mix.Where(drift => drift.NeedsAttention).Select(Of)];
+        return
+        [
+            .. clear.Select(candidate => candidate.Finding),
+            .. mix.Where(drift => drift.NeedsAttention).Select(Of),
+        ];
     }
 
     // A typed rate table has no sampling error that anybody knows.
@@ -110,10 +130,11 @@ internal sealed class Findings
         var subject = finding.Factor.Length == 0 ? "The book" : $"{finding.Factor} {Wording.Quoted(finding.Level)}";
         var against = finding.Factor.Length == 0 ? "" : ", beside the other levels";
         var change = Percent(finding.Ratio - 1);
-        var what = finding.Kind == "frequency"
-            ? $"{change} {(finding.Ratio > 1 ? "more" : "fewer")} claims than the tariff expects{against}: "
-                + $"{Wording.Number(row.Claims)} for {Wording.Number(Math.Round(row.ExpectedClaims))}"
-            : $"claims that cost {change} {(finding.Ratio > 1 ? "more" : "less")} than the tariff expects{against}";
+        var what =
+            finding.Kind == "frequency"
+                ? $"{change} {(finding.Ratio > 1 ? "more" : "fewer")} claims than the tariff expects{against}: "
+                    + $"{Wording.Number(row.Claims)} for {Wording.Number(Math.Round(row.ExpectedClaims))}"
+                : $"claims that cost {change} {(finding.Ratio > 1 ? "more" : "less")} than the tariff expects{against}";
         return $"{TariffCovers.Prefix(finding.Cover)}{subject} has {what}.";
     }
 

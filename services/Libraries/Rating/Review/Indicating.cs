@@ -96,11 +96,20 @@ public static class Indicating
         }
 
         var covers = whole.IsProduct() ? whole.Covers.Select(cover => whole.ForCover(cover.Name)) : [whole];
-        var result = BookIndication.Of(files, whole, covers.Select(cover => (cover, (FitReport?)null)), inForce, cancel);
+        var result = BookIndication.Of(
+            files,
+            whole,
+            covers.Select(cover => (cover, (FitReport?)null)),
+            inForce,
+            cancel
+        );
         result.Warnings.Add([.. later?.Warnings ?? [], .. files.BookFor(whole).Warnings]);
         if (whole.Factors.Any(rule => rule.IsControl()))
         {
-            result.Warnings.Add("control-ignored", "A control factor needs a fit, so these losses do not allow for it. A review does.");
+            result.Warnings.Add(
+                "control-ignored",
+                "A control factor needs a fit, so these losses do not allow for it. A review does."
+            );
         }
 
         return result;

@@ -60,14 +60,23 @@ internal sealed class LaterSpec
             cover.Development = Moved(cover.Development, before.FindCover(cover.Name)?.Development, periods, book);
         }
 
-        var controls = Spec.Factors.Where(rule => rule.IsControl() && rule.IsOfPeriod(Spec) && rule.Control != periods.Names[^1]);
-        foreach (var rule in controls.Where(rule => before.Factors.Any(old => (old.Name, old.Control) == (rule.Name, rule.Control))))
+        var controls = Spec.Factors.Where(rule =>
+            rule.IsControl() && rule.IsOfPeriod(Spec) && rule.Control != periods.Names[^1]
+        );
+        foreach (
+            var rule in controls.Where(rule =>
+                before.Factors.Any(old => (old.Name, old.Control) == (rule.Name, rule.Control))
+            )
+        )
         {
             Notes.Add($"{Wording.Quoted(rule.Name)} is held at {periods.Names[^1]}, in place of {rule.Control}.");
             rule.Control = periods.Names[^1];
         }
 
-        if (Spec.Indication is { OnLevel.Count: > 0 } assumptions && assumptions.OnLevel.Equals(before.Indication?.OnLevel))
+        if (
+            Spec.Indication is { OnLevel.Count: > 0 } assumptions
+            && assumptions.OnLevel.Equals(before.Indication?.OnLevel)
+        )
         {
             assumptions.OnLevel.Clear();
             Notes.Add("The on-level factors were to earlier rates, and are dropped.");
@@ -105,12 +114,17 @@ internal sealed class LaterSpec
         bool IsOfPeriod(string field) =>
             Cells.NameKey(field) == Cells.NameKey(policies.Period)
             || Spec.Factors.Any(rule => rule.IsOfPeriod(Spec) && Cells.NameKey(rule.Name) == Cells.NameKey(field));
-        var closed = policies.Where.Where(condition => IsOfPeriod(condition.Field) && (condition.HasBelow || !condition.HasFrom));
+        var closed = policies.Where.Where(condition =>
+            IsOfPeriod(condition.Field) && (condition.HasBelow || !condition.HasFrom)
+        );
         foreach (var condition in closed.Intersect(before.Policies.Where).ToList())
         {
             policies.Where.Remove(condition);
-            policies.Where.Add(condition.HasFrom ? [new Condition { Field = condition.Field, From = condition.From }] : []);
-            var message = $"The filter on {Wording.Quoted(condition.Field)} would shut out later periods, so it is lifted.";
+            policies.Where.Add(
+                condition.HasFrom ? [new Condition { Field = condition.Field, From = condition.From }] : []
+            );
+            var message =
+                $"The filter on {Wording.Quoted(condition.Field)} would shut out later periods, so it is lifted.";
             Warnings.Add(new Notice("filter-lifted", message));
         }
     }
@@ -133,7 +147,8 @@ internal sealed class LaterSpec
             return;
         }
 
-        var to = given.Length > 0 ? Days.Parse(given, "to") : Days.Parse(date, "to").AddMonths(MonthsMovedOn(periods, book));
+        var to =
+            given.Length > 0 ? Days.Parse(given, "to") : Days.Parse(date, "to").AddMonths(MonthsMovedOn(periods, book));
         foreach (var each in Spec.Covers.Select(cover => cover.Trend).Append(Spec.Trend))
         {
             each?.To = Days.Text(to);
@@ -157,7 +172,10 @@ internal sealed class LaterSpec
     /// <summary>The same factors for periods of the same age.</summary>
     private Development? Moved(Development? development, Development? earlierOne, BookPeriods periods, Book book)
     {
-        var fitted = earlier.AllRates().Select(rates => rates.Spec).FirstOrDefault(own => own?.Restatement?.HasLatest == true);
+        var fitted = earlier
+            .AllRates()
+            .Select(rates => rates.Spec)
+            .FirstOrDefault(own => own?.Restatement?.HasLatest == true);
         var shift = fitted is null ? 0 : Restating.YearsMovedOn(book, fitted);
         if (development is null || !development.Equals(earlierOne) || shift == 0)
         {

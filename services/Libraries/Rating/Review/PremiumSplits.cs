@@ -13,7 +13,12 @@ namespace Ratebook.Rating.Review;
 /// <summary>Walks a book's risk premium from one tariff to the next: first the trend, then the level, then the relativities.</summary>
 internal static class PremiumSplits
 {
-    public static PremiumSplit Of(CheckedProduct before, CheckedProduct after, Comparison comparison, PremiumChanges changes)
+    public static PremiumSplit Of(
+        CheckedProduct before,
+        CheckedProduct after,
+        Comparison comparison,
+        PremiumChanges changes
+    )
     {
         var atStart = 0.0;
         var trended = 0.0;
@@ -28,7 +33,10 @@ internal static class PremiumSplits
 
             // A cover that comes or goes has no base risk on both sides, and counts as level.
             trended += old is null || now is null ? oldPremium : oldPremium * TrendBetween(old.Message, now.Message);
-            levelled += old is null || now is null ? newPremium : oldPremium * PremiumAtBaseOf(old, now) / PremiumAtBaseOf(old, old);
+            levelled +=
+                old is null || now is null
+                    ? newPremium
+                    : oldPremium * PremiumAtBaseOf(old, now) / PremiumAtBaseOf(old, old);
         }
 
         return new PremiumSplit

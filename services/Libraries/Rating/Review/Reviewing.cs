@@ -45,7 +45,11 @@ public static class Reviewing
             Progress = (stage, done) => fitting.Progress?.Invoke(stage, done * ShareOfTheFit),
         };
         var tariff = await CarryOver.FitAsync(moved, earlier, stages, own, cancel);
-        InputException.Unless(tariff.HasPrices(), "A review needs a spec with a severity, to give premiums.", "severity");
+        InputException.Unless(
+            tariff.HasPrices(),
+            "A review needs a spec with a severity, to give premiums.",
+            "severity"
+        );
 
         fitting.Progress?.Invoke("Comparing with the earlier tariff", ShareOfTheFit);
         tariff.Fit.Review = await stages.ComputeAsync(files => Compare(earlier, tariff, files, cancel), cancel);

@@ -45,7 +45,10 @@ internal static class SideBySide
             var key = string.Join('\0', columns.Order(StringComparer.Ordinal));
 
             // A second table on the same columns, such as the severity's own bands, is matched by its name.
-            tables.Add(tables.ContainsKey(key) ? $"{key}\0\0{tables.Count}\0{table.Name}" : key, new Side(table, values));
+            tables.Add(
+                tables.ContainsKey(key) ? $"{key}\0\0{tables.Count}\0{table.Name}" : key,
+                new Side(table, values)
+            );
         }
 
         return tables;
@@ -91,7 +94,14 @@ internal static class SideBySide
         public double Relativity => table.For(risk).Premium;
 
         public string Level =>
-            string.Join(':', table.Places.Select(place => values.Tariff.Plan.Variables[place] is { IsNumeric: false } variable ? variable.Describe(risk[place]) : "all"));
+            string.Join(
+                ':',
+                table.Places.Select(place =>
+                    values.Tariff.Plan.Variables[place] is { IsNumeric: false } variable
+                        ? variable.Describe(risk[place])
+                        : "all"
+                )
+            );
 
         /// <summary>Returns the number of the row's cell, or −1 if the tariff cannot rate it.</summary>
         public long Read(int tableRow)

@@ -34,7 +34,10 @@ public sealed class TariffMonitor
 
         // The periods that the tariff was fitted to agree with it by construction, and would water down the rest.
         var lastDay = tariff.AllRates().Select(rates => rates.Fit?.Trend?.LastDay).Max(StringComparer.Ordinal);
-        var fittedUntil = lastDay is { Length: > 0 } && periods.Stretches is not null ? Restating.TimeOf(lastDay) : double.PositiveInfinity;
+        var fittedUntil =
+            lastDay is { Length: > 0 } && periods.Stretches is not null
+                ? Restating.TimeOf(lastDay)
+                : double.PositiveInfinity;
         var all = Enumerable.Range(0, whole.Count);
         var later = all.Where(row => periods.TimeOf(row) > fittedUntil).ToList();
         var rows = later.Count > 0 ? later : [.. all];
@@ -64,7 +67,15 @@ public sealed class TariffMonitor
         var product = new CheckedProduct(tariff);
         product.RequireFrequency();
         var later = new LaterSpec(tariff, roles, options?.Until ?? "");
-        var spec = ScoringRoles.For(tariff, new Spec(later.Spec) { Trend = null, Development = null, Holdout = null });
+        var spec = ScoringRoles.For(
+            tariff,
+            new Spec(later.Spec)
+            {
+                Trend = null,
+                Development = null,
+                Holdout = null,
+            }
+        );
         var whole = files.BookFor(spec);
         var monitor = new TariffMonitor(tariff, whole);
         List<CoverExperience> covers = [];
@@ -80,14 +91,24 @@ public sealed class TariffMonitor
         monitor.result.Warnings.Add(covers.SelectMany(cover => cover.Book.Warnings).Concat(later.Warnings).Distinct());
         if (whole.Claims is not null && tariff.HasPrices())
         {
-            monitor.SharePremiums(covers, whole.Columns.Premium.Length > 0 ? BookPremiums.OfColumn(whole) : BookPremiums.Under(product, whole, cancel));
+            monitor.SharePremiums(
+                covers,
+                whole.Columns.Premium.Length > 0
+                    ? BookPremiums.OfColumn(whole)
+                    : BookPremiums.Under(product, whole, cancel)
+            );
         }
 
         monitor.AddTables(covers, options?.By ?? [], product.HasCovers);
         return monitor.result;
     }
 
-    private static MonitoredTable TableOf(string kind, string cover, IEnumerable<string> levels, IEnumerable<Tally> tallies)
+    private static MonitoredTable TableOf(
+        string kind,
+        string cover,
+        IEnumerable<string> levels,
+        IEnumerable<Tally> tallies
+    )
     {
         var spread = Tally.Sum(tallies).SizeSpread;
         var rows = levels.Zip(tallies).Where(level => level.Second.Years > 0);
@@ -113,7 +134,13 @@ public sealed class TariffMonitor
         foreach (var cover in covers)
         {
             var tableRows = Enumerable.Range(0, cover.Book.Count).Select(cover.Book.TableRow);
-            cover.Premiums = [.. tableRows.Select((tableRow, row) => premiums.ByTableRow[tableRow] * cover.UltimateCost(row) / costOfTableRow[tableRow])];
+            cover.Premiums =
+            [
+                .. tableRows.Select(
+                    (tableRow, row) =>
+                        premiums.ByTableRow[tableRow] * cover.UltimateCost(row) / costOfTableRow[tableRow]
+                ),
+            ];
         }
 
         result.PremiumBasis = premiums.Basis;
@@ -121,6 +148,7 @@ public sealed class TariffMonitor
 
     private void AddTables(List<CoverExperience> covers, IReadOnlyList<string> by, bool hasCovers)
     {
+        covers.ForEach(cover => cover.MoveThresholdWithClaims(row => isMonitored[row]));
         var byPeriod = covers.ConvertAll(cover => cover.By(periods.Names.Length, row => periodOfTableRow[row]));
         var together = periods.Names.Select((_, period) => Tally.Sum(byPeriod.Select(tallies => tallies[period])));
         result.Tables.Add(TableOf("period", "", periods.Names, [.. together]));
@@ -137,7 +165,9 @@ public sealed class TariffMonitor
             var row = hasCovers ? byCover.Rows.Single(each => each.Level == name) : result.Total;
             findings.AddCover(cover.Cover, totals[place], meanTime, row);
             result.Tables.Add(hasCovers ? [TableOf("period", name, periods.Names, byPeriod[place])] : []);
-            result.Tables.Add(cover.Breakdowns(by, each => isMonitored[each]).Select(factor => ByFactor(cover, factor, totals[place])));
+            result.Tables.Add(
+                cover.Breakdowns(by, each => isMonitored[each]).Select(factor => ByFactor(cover, factor, totals[place]))
+            );
             result.Mix.Add(cover.Mix(each => isMonitored[each]));
         }
 

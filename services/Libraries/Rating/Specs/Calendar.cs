@@ -83,9 +83,11 @@ internal static partial class Calendar
 
     private static int DaysOf(int year) => DateTime.IsLeapYear(year) ? 366 : 365;
 
-    private static Stretch OfMonths(int first, int length) => new((double)first / Months, (double)(first + length) / Months);
+    private static Stretch OfMonths(int first, int length) =>
+        new((double)first / Months, (double)(first + length) / Months);
 
-    private static int NumberIn(Match match, string group) => int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture);
+    private static int NumberIn(Match match, string group) =>
+        int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture);
 
     // Its first month is unknown, so it is taken to start in July.
     private static Stretch? BusinessYear(string name)

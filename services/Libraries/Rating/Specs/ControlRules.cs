@@ -27,7 +27,8 @@ internal static class ControlRules
     public static void CheckColumns(Spec spec)
     {
         var policies = spec.Policies;
-        bool IsOffset(string name) => policies.Offset.Length > 0 && Cells.NameKey(name) == Cells.NameKey(policies.Offset);
+        bool IsOffset(string name) =>
+            policies.Offset.Length > 0 && Cells.NameKey(name) == Cells.NameKey(policies.Offset);
         InputException.Unless(
             !IsOffset(policies.Exposure) && !IsOffset(policies.Claims),
             "'policies.offset' is a multiplier besides the exposure, and needs a column of its own.",

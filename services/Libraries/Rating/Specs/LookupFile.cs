@@ -39,7 +39,9 @@ public static class LookupFile
 
     /// <summary>The files of a spec's lookup tables, so that no result is written over one.</summary>
     public static IEnumerable<string> PathsOf(Spec spec, string specPath) =>
-        spec.Factors.Where(rule => rule.Lookup is { File.Length: > 0 }).Select(rule => PathOf(rule.Lookup.File, specPath));
+        spec
+            .Factors.Where(rule => rule.Lookup is { File.Length: > 0 })
+            .Select(rule => PathOf(rule.Lookup.File, specPath));
 
     /// <summary>Fills in the lookups that name a file, which is relative to the spec.</summary>
     internal static void ReadAll(Spec spec, string specPath)

@@ -77,7 +77,8 @@ internal static class ReviewRules
     /// <summary>Whether a fit has the premiums and the amounts for an indication.</summary>
     public static bool HasIndication(this Spec spec) => spec.Policies.Premium.Length > 0 && HasAmounts(spec);
 
-    public static bool EstimatesTrend(this Spec spec) => spec.Trend is { Frequency.Auto: true } or { Severity.Auto: true };
+    public static bool EstimatesTrend(this Spec spec) =>
+        spec.Trend is { Frequency.Auto: true } or { Severity.Auto: true };
 
     private static void CheckTrend(Trend trend, Spec spec)
     {

@@ -98,7 +98,8 @@ public static class SpecReader
         YamlMessage.Read<DiscretionBounds>(YamlPart.Parse(yaml, source));
 
     /// <summary>The value of a spec's `indication`, on its own.</summary>
-    public static IndicationSpec Indication(string yaml, string source) => ReviewReader.Indication(YamlPart.Parse(yaml, source));
+    public static IndicationSpec Indication(string yaml, string source) =>
+        ReviewReader.Indication(YamlPart.Parse(yaml, source));
 
     // Reading stops just past the limit, so that a huge file is refused without being held in memory.
     private static string ReadText(string path)
