@@ -80,6 +80,9 @@ internal sealed class RandomTariff
 
     public string Currency { get; }
 
+    /// <summary>The minimum premium with its tax.</summary>
+    public double LowestTotal => loadings["minimum_premium"] * (1 + loadings["tax"]);
+
     /// <summary>The risks as a file, each with one claim of 100 so that it also serves as a portfolio.</summary>
     public static string Csv(IEnumerable<RandomRisk> risks)
     {
@@ -253,7 +256,7 @@ internal sealed class RandomTariff
             * fineTables.Relativity(car, Areas[area], age);
     }
 
-    private double Loaded(double riskPremium)
+    public double Loaded(double riskPremium)
     {
         var net = (riskPremium * (1 + loadings["safety"])) + loadings["fixed_expense"];
         var gross = net / (1 - loadings["variable_expense"] - loadings["commission"]);

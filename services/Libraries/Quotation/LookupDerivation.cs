@@ -11,7 +11,7 @@ internal sealed class LookupDerivation(DerivedField field) : Derivation(field.Na
 {
     public const int MaxKeys = 1_000_000;
 
-    private const int MaxLostZeros = 4;
+    public const int MaxLostZeros = 4;
 
     // The covers of a product, and the steps of a fit, all read one message.
     private static readonly ConditionalWeakTable<Lookup, Dictionary<string, string>> Indexes = [];

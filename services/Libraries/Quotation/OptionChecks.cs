@@ -8,7 +8,7 @@ namespace Ratebook.Quotation;
 internal static class OptionChecks
 {
     // Two options may cost the same, but for the rounding of their relativities' product.
-    private const double Noise = 1e-9;
+    public const double Noise = 1e-9;
 
     public static void CheckFields(Tariff tariff)
     {

@@ -12,6 +12,9 @@ internal static class RuleChecks
     public const string Refer = "refer";
     public const string Decline = "decline";
 
+    /// <summary>A larger bound is a percentage without its sign.</summary>
+    public const double MaxChange = 5;
+
     private const int MaxRules = 1000;
     private const int MaxConditions = 100;
     private const int MaxTextLength = 200;
@@ -59,7 +62,10 @@ internal static class RuleChecks
         var min = bounds.HasMin ? bounds.Min : -1;
         var max = bounds.HasMax ? bounds.Max : double.PositiveInfinity;
         InputException.Unless(
-            (bounds.HasMin || bounds.HasMax) && bounds.Min is > -1 and < 1 && bounds.Max is > -1 and < 5 && min <= max,
+            (bounds.HasMin || bounds.HasMax)
+                && bounds.Min is > -1 and < 1
+                && bounds.Max is > -1 and < MaxChange
+                && min <= max,
             "'renewal' needs a 'min', a 'max' above it, or both. They are changes: write 15 % as 15% or 0.15.",
             "renewal"
         );
@@ -70,7 +76,7 @@ internal static class RuleChecks
     public static ChangeBounds? Read(DiscretionBounds? bounds)
     {
         InputException.Unless(
-            bounds is null or { Min: > -1 and <= 0, Max: >= 0 and < 5 },
+            bounds is null or { Min: > -1 and <= 0, Max: >= 0 and < MaxChange },
             "'discretion' needs a 'min' of at most 0 and a 'max' of at least 0. They are changes, such as -10% and 25%.",
             "discretion"
         );

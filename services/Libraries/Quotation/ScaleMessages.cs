@@ -9,6 +9,8 @@ namespace Ratebook.Quotation;
 /// <summary>Checks a bonus-malus scale and turns it into the type that prices.</summary>
 internal static class ScaleMessages
 {
+    public const double MaxRelativity = 100;
+
     private const string Key = "bonus_malus.scale";
 
     /// <summary>Checks a rule that has a scale, and fills in its number of levels.</summary>
@@ -31,7 +33,8 @@ internal static class ScaleMessages
         InputException.Unless(
             scale.Relativities.Count == 0
                 || (
-                    scale.Relativities.Count == scale.Levels && scale.Relativities.All(value => value is > 0 and < 100)
+                    scale.Relativities.Count == scale.Levels
+                    && scale.Relativities.All(value => value is > 0 and < MaxRelativity)
                 ),
             $"'{Key}.relativities' needs a factor for each of the {scale.Levels} levels, such as 0.5 or 50%.",
             $"{Key}.relativities"

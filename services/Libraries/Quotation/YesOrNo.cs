@@ -6,6 +6,22 @@ namespace Ratebook.Quotation;
 /// <summary>Reads the many ways in which files say yes and no.</summary>
 internal static class YesOrNo
 {
+    public static readonly string[] YesWords =
+    [
+        "YES",
+        "Y",
+        "TRUE",
+        "T",
+        "OUI",
+        "VRAI",
+        "JA",
+        "WAHR",
+        "SI",
+        "SÍ",
+        "TAK",
+    ];
+    public static readonly string[] NoWords = ["NO", "N", "FALSE", "F", "NON", "FAUX", "NEIN", "NEE", "FALSCH", "NIE"];
+
     private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789.,-+ ");
 
     /// <summary>A number is yes above 0, so a column of premiums tells who has a cover. Null for any other text.</summary>
@@ -39,11 +55,14 @@ internal static class YesOrNo
     /// <summary>As <see cref="Read(string)"/>, with an empty text as no.</summary>
     public static bool? OrNo(string text) => Cells.IsMissing(text) ? false : Read(text);
 
-    private static bool? Word(string text) =>
-        Cells.NameKey(text) switch
+    private static bool? Word(string text)
+    {
+        var word = Cells.NameKey(text);
+        if (YesWords.Contains(word))
         {
-            "YES" or "Y" or "TRUE" or "T" or "OUI" or "VRAI" or "JA" or "WAHR" or "SI" or "SÍ" or "TAK" => true,
-            "NO" or "N" or "FALSE" or "F" or "NON" or "FAUX" or "NEIN" or "NEE" or "FALSCH" or "NIE" => false,
-            _ => null,
-        };
+            return true;
+        }
+
+        return NoWords.Contains(word) ? false : null;
+    }
 }

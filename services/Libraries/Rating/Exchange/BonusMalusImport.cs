@@ -8,9 +8,9 @@ namespace Ratebook.Rating.Exchange;
 /// <summary>Reads the bonus-malus rule of a rate table, and checks the table of factors that illustrates it.</summary>
 internal static class BonusMalusImport
 {
-    public static void Read(Tariff tariff, IEnumerable<RateLine> lines)
+    public static void Read(Tariff tariff, ILookup<RateSection, RateLine> sections)
     {
-        var rule = new BonusMalusRule();
+        var rule = new BonusMalusRule { Scale = ScaleRows.Read(sections) };
         Setting[] settings =
         [
             new("predictor", line => rule.Predictor = line.Text(RateColumn.Value)),
@@ -28,15 +28,15 @@ internal static class BonusMalusImport
             new("negbin dispersion", line => tariff.NegbinDispersion = line.Value),
             new("negbin1 dispersion", line => tariff.Negbin1Dispersion = line.Value),
         ];
-        Setting.ReadAll(lines, settings);
+        Setting.ReadAll(sections[RateSection.BonusMalus], settings);
         tariff.BonusMalus = rule.CalculateSize() > 0 ? rule : null;
     }
 
     public static void Check(RateCard card, ILookup<RateSection, RateLine> sections)
     {
-        var isSwitchedOff = card.Tariff.BonusMalus?.Predictor == "none";
+        var needsFrequency = card.Tariff.BonusMalus?.Predictor is not ("none" or "scale");
         var firstLine = sections[RateSection.BonusMalus].FirstOrDefault();
-        if (firstLine is not null && !isSwitchedOff && !card.HasFrequency)
+        if (firstLine is not null && needsFrequency && !card.HasFrequency)
         {
             throw firstLine.Refuse(
                 "bonus-malus measures a record against expected claims, "
@@ -44,7 +44,7 @@ internal static class BonusMalusImport
             );
         }
 
-        if (firstLine is not null && card.Tariff.HasOffBalance && !card.UsesHistory())
+        if (firstLine is not null && card.Tariff.HasOffBalance && !card.Checked.UsesHistory)
         {
             throw firstLine.Refuse("no history moves this tariff's price, so remove the row 'off-balance'");
         }

@@ -47,7 +47,7 @@ internal static class BonusMalusRows
             Row("years", rule.Years.If(rule.HasYears), "Of the histories that gave the off-balance"),
             Row(
                 "off-balance",
-                tariff.OffBalance.If(tariff.HasOffBalance && card.UsesHistory()),
+                tariff.OffBalance.If(tariff.HasOffBalance && card.Checked.UsesHistory),
                 "Premiums are divided by it. It holds only for this rule"
             ),
             Row(

@@ -11,9 +11,9 @@ internal static class BonusMalusSheet
     private const int NoClaimsColumn = 2;
     private const int ColumnWidth = 13;
 
-    public static void Write(XLWorkbook book, int firstFactorRow)
+    public static void Write(XLWorkbook book, RatesSheet rates, int firstFactorRow, string name)
     {
-        var sheet = book.AddWorksheet("Bonus-malus");
+        var sheet = book.AddWorksheet(name);
         sheet.WriteTitle(
             "The base risk's bonus-malus factor",
             "Another risk's record is measured against its own expected claims."
@@ -29,7 +29,7 @@ internal static class BonusMalusSheet
             sheet.Cell(row, YearsColumn).Value = years;
             foreach (var claims in claimCounts)
             {
-                var factor = RatesSheet.Address(RateColumn.Value, factorRow);
+                var factor = rates.Address(RateColumn.Value, factorRow);
                 sheet.Cell(row, NoClaimsColumn + claims).SetFormula(factor, CellFormat.Percent);
                 factorRow++;
             }

@@ -3,7 +3,10 @@ using Ratebook.Pricing;
 namespace Ratebook.Rating.Exchange;
 
 /// <summary>The calculator's class factor and bonus-malus factor.</summary>
-internal sealed class CalculatorExperience(CalculatorLines lines, RatesSheet rates)
+/// <param name="lines">Gets the rows.</param>
+/// <param name="rates">Has the classes and the rule.</param>
+/// <param name="given">The inputs of a product's calculator. Without them, inputs are added as they are needed.</param>
+internal sealed class CalculatorExperience(CalculatorLines lines, RatesSheet rates, CoverInputs? given)
 {
     /// <summary>Adds the class and its factor, and returns the factor's address.</summary>
     public string AddClassFactor(IEnumerable<CalculatorField> classFields)
@@ -18,7 +21,7 @@ internal sealed class CalculatorExperience(CalculatorLines lines, RatesSheet rat
         }
 
         // A server moves the factor as claims are recorded, which a workbook cannot know.
-        var live = lines.AddInput("Its live factor, if not the fitted one", null);
+        var live = Input("Its live factor, if not the fitted one", null, given?.LiveClassFactor);
         var estimate = $"IF({live}=\"\",{fitted},{CalculatorFormulas.PositiveOrError(live)})";
         return lines.Add("Class factor", Bounded(estimate, RateSection.ClassBound));
     }
@@ -26,15 +29,15 @@ internal sealed class CalculatorExperience(CalculatorLines lines, RatesSheet rat
     /// <summary>Adds the driver's record and its factor, and returns the factor's address.</summary>
     public string AddBonusMalus(BonusMalus rule, WorkingsSheet workings, string classFactor)
     {
-        var givenYears = lines.AddInput("Years of history", 0.0);
+        var givenYears = Input("Years of history", 0.0, given?.HistoryYears);
         var years = lines.SetWorking(Between(givenYears, ClaimHistory.MaxYears), CellFormat.General);
-        var givenClaims = lines.AddInput("Claims in them", 0.0);
+        var givenClaims = Input("Claims in them", 0.0, given?.HistoryClaims);
         var mostClaims = $"IF({years}>0,{ClaimHistory.MaxClaims},0)";
         var wholeClaims = $"IF(MOD(N({givenClaims}),1)=0,{Between(givenClaims, mostClaims)},NA())";
         var claims = lines.SetWorking(wholeClaims, CellFormat.General);
 
         var scale = rule.Basis == HistoryBasis.OwnYears ? classFactor : "1";
-        var stated = lines.AddInput("Claims expected in them, if known", null);
+        var stated = Input("Claims expected in them, if known", null, given?.HistoryExpected);
         var statedOrError = $"IF({years}>0,{CalculatorFormulas.PositiveOrError(stated)},NA())";
         var expected = lines.Add(
             "Claims expected",
@@ -62,6 +65,11 @@ internal sealed class CalculatorExperience(CalculatorLines lines, RatesSheet rat
     // An empty cell is 0, and text is an error.
     private static string Between(string input, object max) =>
         $"IF(AND(OR({input}=\"\",ISNUMBER({input})),N({input})>=0,N({input})<={max}),N({input}),NA())";
+
+    private string Input(string label, double? value, string? source) =>
+        source is null
+            ? lines.AddInput(label, value)
+            : lines.Add(label, CalculatorFormulas.Copy(source), CellFormat.General);
 
     private string Shape(BonusMalus rule, WorkingsSheet workings)
     {

@@ -34,16 +34,27 @@ internal sealed class CalculatorField
         Tariff tariff,
         CalculatorLines lines,
         IXLWorksheet lists,
-        RatesSheet rates
+        RatesSheet rates,
+        CoverInputs? given
     )
     {
         List<FieldLine> written = [];
-        Dictionary<string, string> inputs = [];
+        Dictionary<string, string> inputs = given is null ? [] : new(given.Columns);
         foreach (var sharing in tariff.Fields.GroupBy(field => Cells.NameKey(field.ColumnName())))
         {
             // The list to choose from is that of the first field, so it must not be a coarse one.
             var inOrder = sharing.OrderBy(field => field.OtherLevel.Length > 0);
             List<RatingField> spelt = [.. inOrder.Select(field => OtherLevels.SpeltOut(tariff, field))];
+            if (given is not null)
+            {
+                foreach (var field in spelt)
+                {
+                    written.Add(AddGiven(field, given, lines, LevelsOf(field, lists, written.Count)));
+                }
+
+                continue;
+            }
+
             written.AddRange(AddColumn(spelt, lines, lists, written.Count));
             inputs[sharing.Key] = written[^1].Input;
         }
@@ -63,6 +74,15 @@ internal sealed class CalculatorField
         levels?.LevelOfNumber(number)
         ?? CalculatorFormulas.Units(Definition, number, rates.AddressOf(RateSection.Reference, Definition.Name));
 
+    private static LevelLists? LevelsOf(RatingField field, IXLWorksheet lists, int place) =>
+        field.Kind == FieldKind.Numeric ? null : new LevelLists(lists, field, place);
+
+    private static FieldLine AddGiven(RatingField field, CoverInputs given, CalculatorLines lines, LevelLists? levels)
+    {
+        var input = lines.Add(field.Name, given.ValueOf(field), CellFormat.General);
+        return new FieldLine(field, input, levels, lines.Row);
+    }
+
     private static List<FieldLine> AddColumn(
         List<RatingField> sharing,
         CalculatorLines lines,
@@ -76,10 +96,10 @@ internal sealed class CalculatorField
         {
             if (index > 0)
             {
-                lines.Add($"  as {field.Name}", $"IF({input}=\"\",\"\",{input})", CellFormat.General);
+                lines.Add($"  as {field.Name}", CalculatorFormulas.Copy(input), CellFormat.General);
             }
 
-            var levels = field.Kind == FieldKind.Numeric ? null : new LevelLists(lists, field, fieldsBefore + index);
+            var levels = LevelsOf(field, lists, fieldsBefore + index);
             if (index == 0 && levels is not null && sharing.All(other => other.Kind == FieldKind.Categorical))
             {
                 lines.ValueCell.Style.NumberFormat.Format = CellFormat.Text;
@@ -135,7 +155,7 @@ internal sealed class CalculatorField
     }
 
     /// <summary>The base risk's value of a column, or else any value that all of its fields can rate.</summary>
-    private static object BaseValue(List<RatingField> sharing)
+    public static object BaseValue(List<RatingField> sharing)
     {
         var readers = sharing.ConvertAll(field => new VariableReader(field));
         bool CanBeRated(object value) =>

@@ -45,10 +45,11 @@ internal sealed class CalculatorLines(IXLWorksheet sheet)
         return Address('B');
     }
 
-    public void AddResult(string label, string formula)
+    public string AddResult(string label, string formula)
     {
-        Add(label, formula, CellFormat.Money);
+        var address = Add(label, formula, CellFormat.Money);
         Style.Font.Bold = true;
+        return address;
     }
 
     /// <summary>Puts a formula beside a value, by default the last, and returns its address.</summary>

@@ -6,26 +6,35 @@ using Ratebook.Rating.Pricing;
 
 namespace Ratebook.Rating.Exchange;
 
-/// <summary>A sheet whose formulas price one risk from the rate table. An unknown level gives #N/A, never a price.</summary>
+/// <summary>The cells with a cover's premiums, and with the driver's next level if it has a scale.</summary>
+internal sealed record CoverCells(string Pure, string RiskPremium, string? NextLevel = null);
+
+/// <summary>
+/// A sheet whose formulas price one risk from the rate table, or one cover of a product. An unknown level gives #N/A,
+/// never a price.
+/// </summary>
 internal sealed class CalculatorSheet
 {
+    public const string Name = "Calculator";
+    public const string YearsLabel = "Years of cover";
+
     private readonly XLWorkbook book;
     private readonly RateCard card;
     private readonly RatesSheet rates;
+    private readonly CoverInputs? given;
     private readonly CalculatorLines lines;
     private readonly Dictionary<string, CalculatorField> fields;
 
-    private CalculatorSheet(XLWorkbook book, RateCard card, RatesSheet rates)
+    private CalculatorSheet(IXLWorksheet sheet, RateCard card, RatesSheet rates, CoverInputs? given)
     {
-        this.book = book;
+        book = sheet.Workbook;
         this.card = card;
         this.rates = rates;
-        var sheet = book.AddWorksheet("Calculator");
-        sheet.WriteTitle($"The price under {Tariff.Name}", "Fill in the yellow cells.");
+        this.given = given;
         lines = new CalculatorLines(sheet);
         lines.AddHeading("Risk", "Value", "Level or units");
-        var lists = book.AddWorksheet("Lists");
-        fields = CalculatorField.AddAll(Tariff, lines, lists, rates);
+        var lists = book.AddWorksheet($"Lists{given?.Number}");
+        fields = CalculatorField.AddAll(Tariff, lines, lists, rates, given);
         lists.Protect();
         lists.Hide();
     }
@@ -34,20 +43,56 @@ internal sealed class CalculatorSheet
 
     private string BasePremium => rates.AddressOf(RateSection.Premium, RateRows.BasePremiumName);
 
-    public static void Write(XLWorkbook book, RateCard card, RatesSheet rates) =>
-        new CalculatorSheet(book, card, rates).AddPrice();
-
-    private void AddPrice()
+    /// <summary>The whole calculator of a tariff that has only rating factors and loadings.</summary>
+    public static void Write(XLWorkbook book, RateCard card, RatesSheet rates)
     {
-        var years = CalculatorFormulas.PositiveOrError(lines.AddInput("Years of cover", 1.0));
+        var calculator = new CalculatorSheet(AddSheet(book, card.Tariff), card, rates, given: null);
+        var lines = calculator.lines;
+        var years = CalculatorFormulas.PositiveOrError(lines.AddInput(YearsLabel, 1.0));
+        var premiums = calculator.AddPremiums(years);
+        lines.AddHeading("Price", "Running total");
+        var total = lines.Add("Risk premium", premiums.RiskPremium, CellFormat.Money);
+        foreach (var loading in Loading.All)
+        {
+            var formula = CalculatorFormulas.AfterLoading(loading, total, rates);
+            total = lines.Add($"With {loading.Label}", formula, CellFormat.Money);
+        }
+
+        lines.AddResult("Total", total);
+        lines.Finish();
+    }
+
+    /// <summary>A sheet without inputs of its own, which works out one cover's risk premium.</summary>
+    public static CoverCells WriteCover(XLWorkbook book, CheckedCover cover, RatesSheet rates, CoverInputs given)
+    {
+        var sheet = book.AddWorksheet($"Cover{given.Number}");
+        var title = cover.Label.Length > 0 ? $"The premium for {cover.Label}" : "The premium before rules and loadings";
+        sheet.WriteTitle(title, $"For the risk on the sheet {Name}.");
+        var calculator = new CalculatorSheet(sheet, new RateCard(cover.Rates.Message), rates, given);
+        var premiums = calculator.AddPremiums(given.Years);
+        var riskPremium = calculator.lines.AddResult("Risk premium", premiums.RiskPremium);
+        calculator.lines.Finish();
+        return premiums with { RiskPremium = riskPremium };
+    }
+
+    public static IXLWorksheet AddSheet(XLWorkbook book, Tariff tariff)
+    {
+        var sheet = book.AddWorksheet(Name);
+        sheet.WriteTitle($"The price under {tariff.Name}", "Fill in the yellow cells.");
+        return sheet;
+    }
+
+    /// <summary>The risk premium is returned as a formula, which has no cell yet.</summary>
+    private CoverCells AddPremiums(string years)
+    {
         var moderate = AddModeratePremium(years);
         var extreme = AddExtremePremium(years, moderate);
-        lines.AddResult("Pure premium", $"{moderate}+{extreme}");
-        var experience = AddExperience();
-        AddLoadings(
-            card.Plan.ExtremeFollowsRisk ? $"({moderate}+{extreme})*{experience}" : $"{moderate}*{experience}+{extreme}"
-        );
-        lines.Finish();
+        var pure = lines.AddResult("Pure premium", $"{moderate}+{extreme}");
+        var (experience, nextLevel) = AddExperience();
+        var riskPremium = card.Plan.ExtremeFollowsRisk
+            ? $"({moderate}+{extreme})*{experience}"
+            : $"{moderate}*{experience}+{extreme}";
+        return new CoverCells(pure, riskPremium, nextLevel);
     }
 
     private string AddModeratePremium(string years)
@@ -115,41 +160,36 @@ internal sealed class CalculatorSheet
     }
 
     /// <summary>Returns a formula for what the class and the driver's record multiply the premium by.</summary>
-    private string AddExperience()
+    private (string Factor, string? NextLevel) AddExperience()
     {
-        if (card.Plan is { Classes: null, BonusMalus: null })
+        if (card.Plan is { Classes: null, BonusMalus: null, Scale: null })
         {
-            return "1";
+            return ("1", null);
         }
 
         lines.AddHeading("Experience", "Value");
-        var experience = new CalculatorExperience(lines, rates);
+        var experience = new CalculatorExperience(lines, rates, given);
         var classFactor = Tariff.Classes is null
             ? "1"
             : experience.AddClassFactor(Tariff.Classes.Fields.Select(name => fields[name]));
-        if (card.Plan.BonusMalus is not { } rule)
+        string driverFactor;
+        string? nextLevel = null;
+        if (card.Plan.BonusMalus is { } rule)
         {
-            return classFactor;
+            var workings = new WorkingsSheet(book.AddWorksheet($"Workings{given?.Number}"), card, rates, fields);
+            driverFactor = experience.AddBonusMalus(rule, workings, classFactor);
+        }
+        else if (given?.ScaleLevel is { } level)
+        {
+            (driverFactor, nextLevel) = CalculatorScale.Add(lines, rates, level, given.HistoryYears);
+        }
+        else
+        {
+            return (classFactor, null);
         }
 
-        var driverFactor = experience.AddBonusMalus(rule, new WorkingsSheet(book, card, rates, fields), classFactor);
         var offBalance = Tariff.HasOffBalance ? experience.AddOffBalance() : "1";
-        return $"{classFactor}*{driverFactor}/{offBalance}";
-    }
-
-    private void AddLoadings(string riskPremium)
-    {
-        string CellOf(Loading loading) => rates.AddressOf(RateSection.Loading, loading.Label);
-
-        lines.AddHeading("Price", "Running total");
-        var total = lines.Add("Risk premium", riskPremium, CellFormat.Money);
-        foreach (var loading in Loading.All)
-        {
-            var formula = CalculatorFormulas.AfterLoading(loading, total, CellOf);
-            total = lines.Add($"With {loading.Label}", formula, CellFormat.Money);
-        }
-
-        lines.AddResult("Total", total);
+        return ($"{classFactor}*{driverFactor}/{offBalance}", nextLevel);
     }
 
     private FactorLookup Lookup(RateFactor factor, RateSection section) =>

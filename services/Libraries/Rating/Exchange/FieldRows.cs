@@ -15,6 +15,7 @@ internal static class FieldRows
         [
             Declaration(field),
             .. Source(field),
+            .. OptionRows.Of(field),
             .. Levels(tariff, field),
             .. Groups(field),
             .. FallbackRows.Of(field),

@@ -1,6 +1,6 @@
 namespace Ratebook.Rating.Exchange;
 
-/// <summary>The columns of a rate table, in order.</summary>
+/// <summary>The columns of a rate table.</summary>
 internal enum RateColumn
 {
     Section,
@@ -16,6 +16,7 @@ internal enum RateColumn
     Claims,
     Reason,
     Note,
+    Cover,
 }
 
 internal static class RateColumns
@@ -35,10 +36,18 @@ internal static class RateColumns
         "claims",
         "reason",
         "note",
+        "cover",
     ];
 
     /// <summary>The columns with the levels of a factor's first and second field.</summary>
     public static readonly RateColumn[] Levels = [RateColumn.Level, RateColumn.SecondLevel];
+
+    /// <summary>The columns of an export, in order. Only a product of covers has the column 'cover'.</summary>
+    public static RateColumn[] Of(IEnumerable<RateRow> rows)
+    {
+        RateColumn[] usual = [.. Enum.GetValues<RateColumn>().Where(column => column != RateColumn.Cover)];
+        return rows.Any(row => row.Cover.Length > 0) ? [usual[0], RateColumn.Cover, .. usual[1..]] : usual;
+    }
 
     public static string Title(this RateColumn column) => Header[(int)column];
 }

@@ -1,4 +1,6 @@
+using System.Globalization;
 using Ratebook.Core;
+using Ratebook.Tables;
 
 namespace Ratebook.Rating.Exchange;
 
@@ -6,6 +8,8 @@ namespace Ratebook.Rating.Exchange;
 internal sealed class RateLine
 {
     private const int MaxListedChoices = 30;
+
+    private static readonly RateColumn[] Columns = Enum.GetValues<RateColumn>();
 
     private readonly RateSource source;
     private readonly int row;
@@ -49,6 +53,21 @@ internal sealed class RateLine
         return source.Text(column, row);
     }
 
+    /// <summary>A cell that must be filled.</summary>
+    public string Required(RateColumn column, string what) =>
+        Text(column) is { Length: > 0 } text ? text : throw Refuse($"it needs {what} under '{column.Title()}'");
+
+    /// <summary>A cell that must hold a whole number from 0 on.</summary>
+    public int Whole(RateColumn column, string what)
+    {
+        if (!int.TryParse(Cells.LevelKey(Text(column)), NumberStyles.None, CultureInfo.InvariantCulture, out var whole))
+        {
+            throw Refuse($"it needs {what} under '{column.Title()}', as a whole number");
+        }
+
+        return whole;
+    }
+
     public double? Number(RateColumn column)
     {
         readColumns |= Bit(column);
@@ -85,6 +104,19 @@ internal sealed class RateLine
         return new($"{source.Place(row)}: {fault}{fullStop}");
     }
 
+    /// <summary>Runs a check that knows nothing of rate tables, and names this row if it fails.</summary>
+    public void Check(Action check)
+    {
+        try
+        {
+            check();
+        }
+        catch (InputException refusal)
+        {
+            throw Refuse(refusal.Message);
+        }
+    }
+
     /// <summary>An error for a word that is none of the known ones.</summary>
     public InputException Unknown(string what, string word, IEnumerable<string> known) =>
         Refuse(
@@ -94,7 +126,7 @@ internal sealed class RateLine
 
     public void RefuseUnreadCells()
     {
-        foreach (var column in Enum.GetValues<RateColumn>())
+        foreach (var column in Columns)
         {
             var wasRead = (readColumns & Bit(column)) != 0;
             if (!wasRead && Text(column) is { Length: > 0 } text)

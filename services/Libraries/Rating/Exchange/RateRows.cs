@@ -10,24 +10,65 @@ internal static class RateRows
 {
     public const string BasePremiumName = "base";
     public const string ExtremePremiumName = "extreme";
+    public const string HistoryYearsName = "history years column";
+    public const string HistoryClaimsName = "history claims column";
     public const string Flat = "flat";
     public const string Proportional = "proportional";
 
-    public static List<RateRow> Of(RateCard card)
+    public static List<RateRow> Of(CheckedProduct product)
     {
-        var tariff = card.Tariff;
-        return
+        var tariff = product.Message;
+        RateRow[] terms = [.. LoadingRows.Of(tariff.Loadings), .. BoundRows.Of(tariff), .. RuleRows.Of(tariff.Rules)];
+
+        // Lookup tables come last, since they can be far longer than all the rest.
+        var derived = tariff.Derived.OrderBy(field => field.Lookup is not null).SelectMany(DerivedRows.Of);
+        if (!product.HasCovers)
+        {
+            return [.. Heading(tariff), .. Premiums(tariff), .. terms, .. Details(new RateCard(tariff)), .. derived];
+        }
+
+        var covers = tariff.Covers.SelectMany(
+            (cover, place) => OfCover(cover, place, product.Covers[place].Rates.Message)
+        );
+        return [.. Heading(tariff), .. terms, .. covers, .. derived];
+    }
+
+    private static IEnumerable<RateRow> OfCover(RatedCover cover, int place, Tariff view)
+    {
+        RateRow[] rows =
         [
-            .. Heading(tariff),
+            .. CoverRows.Of(cover, place),
+            .. RecordColumns(view),
+            .. Premiums(view),
+            .. Details(new RateCard(view)),
+        ];
+        return rows.Select(row => row with { Cover = cover.Name });
+    }
+
+    private static IEnumerable<RateRow> Premiums(Tariff tariff) =>
+        [
             BasePremium(tariff),
             .. ExtremePremium(tariff.Extreme),
             .. tariff.Factors.SelectMany(factor => Relativities(tariff, factor)),
             .. tariff.Factors.SelectMany(ExtremeRelativities),
-            .. LoadingRows.Of(tariff.Loadings),
-            .. BonusMalusRows.Of(card),
-            .. tariff.Fields.SelectMany(field => FieldRows.Of(tariff, field)),
-            .. Classes(tariff.Classes),
         ];
+
+    private static IEnumerable<RateRow> Details(RateCard card) =>
+        [
+            .. BonusMalusRows.Of(card),
+            .. ScaleRows.Of(card.Tariff.BonusMalus?.Scale),
+            .. card.Tariff.Fields.SelectMany(field => FieldRows.Of(card.Tariff, field)),
+            .. Classes(card.Tariff.Classes),
+        ];
+
+    private static IEnumerable<RateRow> RecordColumns(Tariff tariff)
+    {
+        if (tariff.HistoryYearsColumn.Length > 0)
+        {
+            const string Note = "In a file of risks: the record";
+            yield return new(RateSection.Tariff, HistoryYearsName, tariff.HistoryYearsColumn, Note);
+            yield return new(RateSection.Tariff, HistoryClaimsName, tariff.HistoryClaimsColumn);
+        }
     }
 
     private static IEnumerable<RateRow> Heading(Tariff tariff)
@@ -43,10 +84,9 @@ internal static class RateRows
             yield return Row("exposure unit", tariff.ExposureUnit);
         }
 
-        if (tariff.HistoryYearsColumn.Length > 0)
+        foreach (var row in tariff.Covers.Count == 0 ? RecordColumns(tariff) : [])
         {
-            yield return Row("history years column", tariff.HistoryYearsColumn, "In a file of risks: the record");
-            yield return Row("history claims column", tariff.HistoryClaimsColumn);
+            yield return row;
         }
 
         if (tariff.StartColumn.Length > 0)

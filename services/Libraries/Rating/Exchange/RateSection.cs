@@ -33,6 +33,24 @@ internal enum RateSection
     ClassBound,
     Class,
     ClassExperience,
+    Cover,
+    Option,
+    OnSale,
+    OptionDefault,
+    Scale,
+    ScaleLevel,
+    ScaleMove,
+    Rule,
+    RuleCover,
+    When,
+    WhenFrom,
+    WhenBelow,
+    Renewal,
+    Discretion,
+    YearsBetween,
+    LookupColumn,
+    LookupDefault,
+    Lookup,
 }
 
 internal static class RateSections
@@ -68,6 +86,24 @@ internal static class RateSections
         [RateSection.ClassBound] = "class bound",
         [RateSection.Class] = "class",
         [RateSection.ClassExperience] = "class experience",
+        [RateSection.Cover] = "cover",
+        [RateSection.Option] = "option",
+        [RateSection.OnSale] = "on sale",
+        [RateSection.OptionDefault] = "option default",
+        [RateSection.Scale] = "scale",
+        [RateSection.ScaleLevel] = "scale level",
+        [RateSection.ScaleMove] = "scale move",
+        [RateSection.Rule] = "rule",
+        [RateSection.RuleCover] = "rule cover",
+        [RateSection.When] = "when",
+        [RateSection.WhenFrom] = "when from",
+        [RateSection.WhenBelow] = "when below",
+        [RateSection.Renewal] = "renewal",
+        [RateSection.Discretion] = "discretion",
+        [RateSection.YearsBetween] = "years between",
+        [RateSection.LookupColumn] = "lookup column",
+        [RateSection.LookupDefault] = "lookup default",
+        [RateSection.Lookup] = "lookup",
     };
 
     private static readonly Dictionary<string, RateSection> ByKeyword = Labels.ToDictionary(
@@ -79,6 +115,14 @@ internal static class RateSections
 
     /// <summary>The section's name as an export writes it.</summary>
     public static string Label(this RateSection section) => Labels[section];
+
+    /// <summary>Whether its rows hold for all covers together, and so name none.</summary>
+    public static bool IsOfWholeProduct(this RateSection section) =>
+        section is RateSection.Loading or RateSection.Renewal or RateSection.Discretion
+        || section is RateSection.Rule or RateSection.RuleCover
+        || section is RateSection.When or RateSection.WhenFrom or RateSection.WhenBelow
+        || section is RateSection.YearsBetween
+        || section is RateSection.LookupColumn or RateSection.LookupDefault or RateSection.Lookup;
 
     public static RateSection FromKeyword(string keyword) => ByKeyword.GetValueOrDefault(keyword, RateSection.Unknown);
 }

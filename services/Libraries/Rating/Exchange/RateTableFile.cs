@@ -1,7 +1,7 @@
 using System.Text;
 using Ratebook.Core;
 using Ratebook.Protos.Rates.V1;
-using Ratebook.Rating.Pricing;
+using Ratebook.Quotation;
 using Ratebook.Tables;
 
 namespace Ratebook.Rating.Exchange;
@@ -23,15 +23,16 @@ public static class RateTableFile
             $"A rate table is csv or xlsx, not {Wording.Quoted(format)}.",
             "format"
         );
-        var card = new RateCard(tariff);
-        var rows = RateRows.Of(card);
+        var product = new CheckedProduct(tariff);
+        var rows = RateRows.Of(product);
         InputException.Unless(
             rows.Count <= MaxRows,
-            $"The rate table would be past the limit of {Wording.Number(MaxRows)} rows. Use fewer risk classes."
+            $"The rate table would be past the limit of {Wording.Number(MaxRows)} rows. "
+                + "Use fewer risk classes, or shorter lookup tables."
         );
         if (format == "xlsx")
         {
-            RateWorkbook.Write(card, rows, output);
+            RateWorkbook.Write(product, rows, output);
         }
         else
         {
@@ -84,10 +85,11 @@ public static class RateTableFile
         // Excel reads a file as UTF-8 only if it starts with a byte order mark.
         output.Write(Encoding.UTF8.Preamble);
         using var csv = new CsvWriter(output);
-        WriteCsvRow(csv, RateColumns.Header);
+        var columns = RateColumns.Of(rows);
+        WriteCsvRow(csv, columns.Select(column => column.Title()));
         foreach (var row in rows)
         {
-            WriteCsvRow(csv, row.Cells);
+            WriteCsvRow(csv, columns.Select(column => row[column]));
         }
     }
 

@@ -26,30 +26,61 @@ internal static class RateTableImport
 
         // The version comes first, since a later one may have names and sections that this release calls unknown.
         RefuseOtherVersions(sections[RateSection.Tariff]);
-        ReadHeading(tariff, sections[RateSection.Tariff]);
         if (sections[RateSection.Unknown].FirstOrDefault() is { } stray)
         {
             throw stray.Unknown("a section", stray.SectionKeyword, RateSections.Keywords);
         }
 
-        PremiumImport.Read(tariff, sections, table.Name);
+        var linesOfCovers = CoverRows.Read(tariff, lines);
+        var ofCovers = linesOfCovers.SelectMany(own => own).ToHashSet();
+        ReadHeading(tariff, sections[RateSection.Tariff].Where(line => !ofCovers.Contains(line)));
         tariff.Loadings = LoadingRows.Read(sections[RateSection.Loading]);
-        BonusMalusImport.Read(tariff, sections[RateSection.BonusMalus]);
-        var fields = FieldImport.Read(sections);
-        tariff.Fields.Add(fields.Definitions);
-        CoarseFieldImport.Read(tariff, fields, sections[RateSection.Reference]);
-        RelativityImport.Read(tariff, fields, sections[RateSection.Relativity]);
-        RelativityImport.ReadExtreme(tariff, fields, sections[RateSection.ExtremeRelativity]);
-        tariff.Classes = ClassImport.Read(sections, fields);
+        DerivedRows.Read(tariff, sections);
+        if (tariff.Covers.Count == 0)
+        {
+            ReadRates(tariff, sections, table.Name);
+        }
 
-        var card = CheckedCard(tariff, table.Name);
-        BonusMalusImport.Check(card, sections);
+        foreach (var (cover, own) in tariff.Covers.Zip(linesOfCovers))
+        {
+            ReadCover(tariff, cover, own.ToLookup(line => line.Section), table.Name);
+        }
+
+        BoundRows.Read(tariff, sections);
+        var withoutRules = InFile(table.Name, () => new CheckedProduct(tariff));
+        tariff.Rules.Add(RuleImport.Read(withoutRules, lines));
         foreach (var line in lines)
         {
             line.RefuseUnreadCells();
         }
 
         return tariff;
+    }
+
+    private static void ReadCover(Tariff product, RatedCover cover, ILookup<RateSection, RateLine> own, string fileName)
+    {
+        var view = product.View(cover);
+        Setting.ReadAll(own[RateSection.Tariff], RecordSettings(view));
+        ReadRates(view, own, $"{fileName}, cover {Wording.Quoted(cover.Name)}");
+        cover.Rates = TariffCovers.ToStored(view);
+    }
+
+    /// <summary>Reads what one cover has, or a tariff without covers.</summary>
+    private static void ReadRates(Tariff tariff, ILookup<RateSection, RateLine> sections, string place)
+    {
+        PremiumImport.Read(tariff, sections, place);
+        BonusMalusImport.Read(tariff, sections);
+        var fields = FieldImport.Read(sections);
+        tariff.Fields.Add(fields.Definitions);
+        CoarseFieldImport.Read(tariff, fields, sections[RateSection.Reference]);
+        RelativityImport.Read(tariff, fields, sections[RateSection.Relativity]);
+        RelativityImport.ReadExtreme(tariff, fields, sections[RateSection.ExtremeRelativity]);
+        OptionRows.Read(fields, sections);
+        tariff.Classes = ClassImport.Read(sections, fields);
+
+        var card = InFile(place, () => new RateCard(tariff));
+        tariff.BonusMalus = card.Tariff.BonusMalus;
+        BonusMalusImport.Check(card, sections);
     }
 
     private static void RefuseOtherVersions(IEnumerable<RateLine> lines)
@@ -78,8 +109,7 @@ internal static class RateTableImport
             new("currency", line => tariff.Currency = line.Text(RateColumn.Value).ToUpperInvariant()),
             new("exposure column", line => tariff.ExposureColumn = line.Text(RateColumn.Value)),
             new("exposure unit", line => tariff.ExposureUnit = line.Text(RateColumn.Value)),
-            new("history years column", line => tariff.HistoryYearsColumn = line.Text(RateColumn.Value)),
-            new("history claims column", line => tariff.HistoryClaimsColumn = line.Text(RateColumn.Value)),
+            .. tariff.Covers.Count == 0 ? RecordSettings(tariff) : [],
             new("start column", line => tariff.StartColumn = line.Text(RateColumn.Value)),
             new("end column", line => ReadEndColumn(tariff, line, exclusive: false)),
             new("exclusive end column", line => ReadEndColumn(tariff, line, exclusive: true)),
@@ -87,18 +117,23 @@ internal static class RateTableImport
         Setting.ReadAll(lines, settings);
     }
 
+    private static Setting[] RecordSettings(Tariff tariff) =>
+        [
+            new(RateRows.HistoryYearsName, line => tariff.HistoryYearsColumn = line.Text(RateColumn.Value)),
+            new(RateRows.HistoryClaimsName, line => tariff.HistoryClaimsColumn = line.Text(RateColumn.Value)),
+        ];
+
     private static void ReadEndColumn(Tariff tariff, RateLine line, bool exclusive)
     {
         tariff.EndColumn = line.Text(RateColumn.Value);
         tariff.EndExclusive = exclusive;
     }
 
-    private static RateCard CheckedCard(Tariff tariff, string fileName)
+    private static T InFile<T>(string fileName, Func<T> check)
     {
         try
         {
-            TariffRules.Check(tariff.BonusMalus);
-            return new RateCard(tariff);
+            return check();
         }
         catch (InputException refusal)
         {

@@ -1,7 +1,7 @@
 namespace Ratebook.Rating.Exchange;
 
-/// <summary>A name that a section of a rate table may hold once, and what reads its row.</summary>
-internal sealed record Setting(string Name, Action<RateLine> Read)
+/// <summary>A name that a section of a rate table may hold, as a rule once, and what reads its row.</summary>
+internal sealed record Setting(string Name, Action<RateLine> Read, bool Repeats = false)
 {
     /// <summary>Hands each row of a section to the setting that it names.</summary>
     public static void ReadAll(IEnumerable<RateLine> lines, IReadOnlyList<Setting> settings)
@@ -17,7 +17,7 @@ internal sealed record Setting(string Name, Action<RateLine> Read)
                 throw line.Unknown($"a name in the section '{line.SectionKeyword}'", line.Name, knownNames);
             }
 
-            if (!seen.Add(name))
+            if (!seen.Add(name) && !setting.Repeats)
             {
                 throw line.Refuse($"'{name}' is there twice");
             }

@@ -11,7 +11,6 @@ namespace Ratebook.Rating.Exchange;
 /// </summary>
 internal sealed class WorkingsSheet
 {
-    private const string Name = "Workings";
     private const int HeadingRow = 4;
     private const int FirstRow = HeadingRow + 1;
     private const int ColumnWidth = 16;
@@ -28,9 +27,14 @@ internal sealed class WorkingsSheet
     private readonly int moderate;
     private readonly int recorded;
 
-    public WorkingsSheet(XLWorkbook book, RateCard card, RatesSheet rates, Dictionary<string, CalculatorField> fields)
+    public WorkingsSheet(
+        IXLWorksheet sheet,
+        RateCard card,
+        RatesSheet rates,
+        Dictionary<string, CalculatorField> fields
+    )
     {
-        sheet = book.AddWorksheet(Name);
+        this.sheet = sheet;
         tariff = card.Tariff;
         this.rates = rates;
         this.fields = fields;
@@ -60,12 +64,12 @@ internal sealed class WorkingsSheet
     /// <summary>Whether earlier years can have another frequency than this one.</summary>
     public bool LooksBack { get; }
 
-    public string Omega => $"{Name}!{Cell(omega, 0)}";
+    public string Omega => $"{sheet.Name}!{Cell(omega, 0)}";
 
-    public string ModerateFrequency => $"{Name}!{Cell(moderate, 0)}";
+    public string ModerateFrequency => $"{sheet.Name}!{Cell(moderate, 0)}";
 
     /// <summary>The claims a year that a record counts, before the class factor.</summary>
-    public string RecordedFrequency => $"{Name}!{Cell(recorded, 0)}";
+    public string RecordedFrequency => $"{sheet.Name}!{Cell(recorded, 0)}";
 
     /// <summary>A formula for the claims expected in so many years before now, before the class factor.</summary>
     public string ExpectedIn(string years)
@@ -75,7 +79,7 @@ internal sealed class WorkingsSheet
             return $"{years}*{RecordedFrequency}";
         }
 
-        string Past(int column) => $"{Name}!{Cell(column, 1)}:{Cell(column, lastYear)}";
+        string Past(int column) => $"{sheet.Name}!{Cell(column, 1)}:{Cell(column, lastYear)}";
         var wholeYears = $"({Past(yearsBack)}<={years})";
         var partYear = $"({Past(yearsBack)}=INT({years})+1)*({years}-INT({years}))";
         return $"SUMPRODUCT(({wholeYears}+{partYear})*{Past(recorded)})";
@@ -132,7 +136,7 @@ internal sealed class WorkingsSheet
         }
 
         var last = titles.Count;
-        var neutral = formulaOf(new FactorLookup([], new RateRange(FirstRow, 0)));
+        var neutral = formulaOf(new FactorLookup([], new RateRange(rates, FirstRow, 0)));
         return year => last < first ? neutral : $"{Cell(first, year)}:{Cell(last, year)}";
     }
 

@@ -18,5 +18,17 @@ public static class TariffRules
     public static void Check(Loadings? loadings) => LoadingMessages.Read(loadings);
 
     /// <summary>Checks the rule and fills in its defaults.</summary>
-    public static void Check(BonusMalusRule? rule) => rule?.MergeFrom(BonusMalusMessages.Checked(rule));
+    public static void Check(BonusMalusRule? rule)
+    {
+        if (rule is null)
+        {
+            return;
+        }
+
+        var filledIn = BonusMalusMessages.Checked(rule);
+
+        // Merging appends lists, which would double a scale's levels.
+        rule.Scale = null;
+        rule.MergeFrom(filledIn);
+    }
 }
