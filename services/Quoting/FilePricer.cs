@@ -51,7 +51,7 @@ internal sealed class FilePricer(PublishedTariffs tariffs, ClassFactors classFac
         var prices = risks.Price((cover, name) => factors[(cover, name)].Factor, cancel);
         PricedCsv.Write(risks, prices, output);
 
-        List<Notice> warnings = [.. risks.Warnings(), .. OtherVersions(risks, inForce)];
+        List<Notice> warnings = [.. risks.Warnings(), .. OtherVersions(risks, inForce), .. Outcomes(risks, prices)];
         if (factors.Values.Any(known => known.IsStale))
         {
             warnings.Add(Quoter.StaleClass);
@@ -72,6 +72,18 @@ internal sealed class FilePricer(PublishedTariffs tariffs, ClassFactors classFac
             Warnings = { warnings.Select(Quoter.ToMessage) },
             TariffVersion = inForce.Publication.Number,
         };
+    }
+
+    // A program that knows nothing of the column of outcomes still shows warnings.
+    private static IEnumerable<Notice> Outcomes(RiskTable risks, PricedRow[] prices)
+    {
+        RowNotes With(Outcome outcome) => RowNotes.Where(risks.Table, row => prices[row].Outcome == outcome);
+
+        return
+        [
+            .. With(Outcome.Decline).Notice("declined", "a rule declines the risk, so it has no premium."),
+            .. With(Outcome.Refer).Notice("referred", "an underwriter must accept the risk."),
+        ];
     }
 
     private static IEnumerable<Notice> OtherVersions(RiskTable risks, InForce inForce)

@@ -35,6 +35,7 @@ using var french = new French();
     ("fits", Fits.RunAsync),
     ("commands", Commands.RunAsync),
     ("server", Serving.RunAsync),
+    ("products", Products.RunAsync),
     ("large", Large.RunAsync),
 ];
 if (args.Except([.. parts.Select(part => part.Name), "r"]).FirstOrDefault() is { } unknown)

@@ -10,7 +10,7 @@ namespace Ratebook.Benchmarks;
 /// <summary>One embedded server with the French tariff published. The load generator shares its cores, on loopback.</summary>
 internal static class Serving
 {
-    private static readonly PriceRequest Risk = new()
+    public static readonly PriceRequest Risk = new()
     {
         Input = new()
         {
@@ -92,7 +92,7 @@ internal static class Serving
         Measure.Report("A two-stage refit in the browser, click to chart", $"{seconds:F2} s");
     }
 
-    private static async Task<(double Rate, double P99)> LoadAsync(
+    public static async Task<(double Rate, double P99)> LoadAsync(
         Server server,
         Scratch folder,
         string method,

@@ -51,7 +51,7 @@ internal sealed record BonusMalus
     /// <summary>The variance of drivers' frequencies over the square of their mean, as the frequency model gives it.</summary>
     public double ModelVariance(in RiskRate rate)
     {
-        var countMean = rate.FrequencyOfARecord / (1 - rate.Omega);
+        var countMean = rate.Frequency / (1 - rate.Omega);
         var countVariance = QuadraticDispersion + (LinearDispersion / countMean);
         return (countVariance + rate.Omega) / (1 - rate.Omega);
     }

@@ -45,7 +45,7 @@ internal static class Histories
     /// about a driver as moderate ones do.
     /// </summary>
     public static double RecordedFrequency(this RatingPlan plan, in RiskRate rate) =>
-        rate.FrequencyOfARecord + (plan.ExtremeFollowsRisk ? rate.ExtremeFrequency : 0);
+        rate.Frequency + (plan.ExtremeFollowsRisk ? rate.ExtremeFrequency : 0);
 
     /// <summary>The risk for a further year, after its cover has had so many claims.</summary>
     public static Risk Renewed(this RatingPlan plan, in Risk risk, in Price price, int claims)

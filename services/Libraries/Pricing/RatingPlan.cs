@@ -46,8 +46,8 @@ internal sealed record RatingPlan
     /// <summary>Set if the driver's level prices the record, and then there is no <see cref="BonusMalus"/>.</summary>
     public required BonusMalusLevels? Scale { get; init; }
 
-    /// <summary>The one of <see cref="Factors"/> that prices the choice of a deductible.</summary>
-    public required RelativityTable? Deductible { get; init; }
+    /// <summary>Null if a risk has no choice of a deductible.</summary>
+    public required Deductibles? Deductibles { get; init; }
 
     public double OffBalance => BonusMalus?.OffBalance ?? Scale?.OffBalance ?? 1;
 
@@ -67,8 +67,12 @@ internal sealed record RatingPlan
         var bonusMalusFactor = Scale?.Factor(risk.ScaleLevel) ?? 1;
         if (BonusMalus is not null && !risk.History.IsEmpty)
         {
-            var history = this.Weigh(BonusMalus, risk, rate, classFactor);
-            bonusMalusFactor = BonusMalus.Factor(history.Prior, history.Years, history.Claims);
+            bonusMalusFactor = FactorOfRecord(BonusMalus, risk, rate, classFactor);
+            if (Deductibles is not null)
+            {
+                var highest = HighestFactor(BonusMalus, Deductibles, risk, rate, classFactor);
+                bonusMalusFactor = Math.Min(bonusMalusFactor, highest);
+            }
         }
 
         return Charge(rate, risk.Term.Years, classFactor, bonusMalusFactor);
@@ -119,18 +123,9 @@ internal sealed record RatingPlan
             logitShift += relativity.ZeroLogit;
         }
 
-        var reported = Deductible?.For(values).Frequency ?? 1;
         if (ZeroLogit is not { } baseLogit)
         {
-            return new RiskRate(
-                frequency,
-                premium,
-                Omega: 0,
-                ZeroFactor: 1,
-                extremeFrequency,
-                extremePremium,
-                reported
-            );
+            return new RiskRate(frequency, premium, Omega: 0, ZeroFactor: 1, extremeFrequency, extremePremium);
         }
 
         // The base rates already allow for the base risk's structural zeros.
@@ -143,8 +138,7 @@ internal sealed record RatingPlan
             1 - chanceOfCounting,
             zeroFactor,
             extremeFrequency * extremeZeroFactor,
-            extremePremium * extremeZeroFactor,
-            reported
+            extremePremium * extremeZeroFactor
         );
     }
 
@@ -188,5 +182,37 @@ internal sealed record RatingPlan
                 "severity"
             );
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double FactorOfRecord(BonusMalus rule, in Risk risk, in RiskRate rate, double classFactor)
+    {
+        var history = this.Weigh(rule, risk, rate, classFactor);
+        return rule.Factor(history.Prior, history.Years, history.Claims);
+    }
+
+    /// <summary>
+    /// A record is measured against the claims that pass the risk's deductible, so it looks worse under a higher one.
+    /// This is the factor at which the risk would pay as much as under some lower deductible.
+    /// </summary>
+    private double HighestFactor(
+        BonusMalus rule,
+        Deductibles deductibles,
+        in Risk risk,
+        in RiskRate rate,
+        double classFactor
+    )
+    {
+        var values = risk.Values.ToArray();
+        var lowestPremium = double.PositiveInfinity;
+        foreach (var level in deductibles.LowerOnSale[values[deductibles.Place].Level])
+        {
+            values[deductibles.Place] = new RiskValue(level, double.NaN);
+            var lower = Rate(values);
+            var factor = FactorOfRecord(rule, risk with { Values = values }, lower, classFactor);
+            lowestPremium = Math.Min(lowestPremium, ExperienceRated(lower) * factor);
+        }
+
+        return lowestPremium / ExperienceRated(rate);
     }
 }

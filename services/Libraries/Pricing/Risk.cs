@@ -21,23 +21,14 @@ internal readonly record struct Risk(
 /// <param name="ZeroFactor">(1 − ω) over the base risk's.</param>
 /// <param name="ExtremeFrequency">Expected extreme claims.</param>
 /// <param name="ExtremePremium">Their cost.</param>
-/// <param name="Reported">The share of moderate claims that pass the risk's deductible, which the frequency includes.</param>
 internal readonly record struct RiskRate(
     double Frequency,
     double Premium,
     double Omega,
     double ZeroFactor,
     double ExtremeFrequency,
-    double ExtremePremium,
-    double Reported = 1
-)
-{
-    /// <summary>
-    /// Moderate claims at the lowest deductible. A record is measured against these, since its deductibles are unknown,
-    /// and since a higher deductible could otherwise raise the bonus-malus factor by more than it saves.
-    /// </summary>
-    public double FrequencyOfARecord => Frequency / Reported;
-}
+    double ExtremePremium
+);
 
 /// <summary>A driver's record as bonus-malus sees it.</summary>
 /// <param name="Prior">Of the risk's frequency now.</param>

@@ -88,16 +88,8 @@ internal sealed class CheckedProduct
     /// <summary>A risk gives its rating fields as they are, and nothing else.</summary>
     public bool ReadsItsFieldsAlone => IsPlain && !Covers[0].Rates.Derivations.All.Any();
 
-    /// <summary>A rule reads the years or the claims of the driver's record.</summary>
-    public bool HasRulesOnHistory
-    {
-        get
-        {
-            var record = Covers[0].Rates.HistoryColumns.SelectMany(names => names.Names);
-            var read = Rules.Rules.SelectMany(rule => rule.Conditions).Select(condition => condition.Column);
-            return read.Intersect(record, StringComparer.OrdinalIgnoreCase).Any();
-        }
-    }
+    /// <summary>A rule reads the years or the claims of the driver's record in the first cover.</summary>
+    public bool HasRulesOnHistory => RulesReadRecordOf(Covers[0]);
 
     /// <summary>A cover's name is part of column names, and of the keys of a spec.</summary>
     public static void CheckCoverNames(IReadOnlyList<string> names)
@@ -125,6 +117,25 @@ internal sealed class CheckedProduct
             );
         }
     }
+
+    public bool RulesReadRecordOf(CheckedCover cover)
+    {
+        var record = cover.Rates.HistoryColumns.SelectMany(names => names.Names);
+        var read = Rules.Rules.SelectMany(rule => rule.Conditions).Select(condition => condition.Column);
+        return read.Intersect(record, StringComparer.OrdinalIgnoreCase).Any();
+    }
+
+    /// <summary>The years and claims of a cover's record move the price, by bonus-malus or by a rule.</summary>
+    public bool NeedsRecordOf(CheckedCover cover) => cover.Plan.BonusMalus is not null || RulesReadRecordOf(cover);
+
+    /// <summary>The warning for a risk that gives a cover's record, if it needs one.</summary>
+    public Notice? HistoryCaveatOf(CheckedCover cover) =>
+        cover.Rates.HistoryCaveat is { } caveat && (cover.Rates.UsesHistory || !RulesReadRecordOf(cover))
+            ? caveat with
+            {
+                Message = TariffCovers.Prefix(cover.Name) + caveat.Message,
+            }
+            : null;
 
     public void RequirePremium() => Covers[0].Plan.RequirePremium();
 

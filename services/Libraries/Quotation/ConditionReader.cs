@@ -17,7 +17,7 @@ internal sealed class ConditionReader(Tariff tariff, IReadOnlyList<CheckedCover>
 
     public RuleCondition Read(Rule rule, Condition condition)
     {
-        var column = ColumnOf(condition.Field);
+        var column = ColumnOf(rule, condition.Field);
         var readers = fields.FindAll(field => field.Reads(column) && field.OtherLevel.Length == 0);
         var bands = readers.SelectMany(BandsOf).DistinctBy(band => band.Key).ToDictionary();
         var result = new RuleCondition
@@ -46,6 +46,12 @@ internal sealed class ConditionReader(Tariff tariff, IReadOnlyList<CheckedCover>
 
     private static IEnumerable<KeyValuePair<string, (double From, double Below)>> BandsOf(RatingField field)
     {
+        if (field.Option is { } option)
+        {
+            var none = option.Kind == OptionChoice.Limit ? double.MaxValue : 0;
+            return OptionChoice.WordsForNone.Select(word => KeyValuePair.Create(word, (none, Math.BitIncrement(none))));
+        }
+
         double[] ends = [double.NegativeInfinity, .. field.Bands, double.PositiveInfinity];
         var names = field.Kind == FieldKind.Banded ? Bands.Names(field.Bands) : [];
         return names.Select((name, band) => KeyValuePair.Create(Cells.LevelKey(name), (ends[band], ends[band + 1])));
@@ -60,10 +66,20 @@ internal sealed class ConditionReader(Tariff tariff, IReadOnlyList<CheckedCover>
         };
 
     // A cover's name stands for the column that says whether it is held.
-    private string ColumnOf(string name)
+    private string ColumnOf(Rule rule, string name)
     {
-        var field = fields.Find(field => Cells.NameKey(field.Name) == Cells.NameKey(name));
-        return field?.ColumnName() ?? (tariff.FindCover(name) is { Held: not "" and var held } ? held : name);
+        var named = fields.Where(field => Cells.NameKey(field.Name) == Cells.NameKey(name));
+        List<string> columns = [.. named.Select(field => field.ColumnName()).DistinctBy(Cells.NameKey)];
+        rule.Require(
+            columns.Count <= 1 || columns.Exists(column => Cells.NameKey(column) == Cells.NameKey(name)),
+            $"reads {Wording.Quoted(name)}, which several covers have. Name its column: {Wording.List(columns)}"
+        );
+        if (columns is [var only])
+        {
+            return only;
+        }
+
+        return columns.Count == 0 && tariff.FindCover(name) is { Held: not "" and var held } ? held : name;
     }
 
     private RuleCondition WithLevels(RuleCondition result, Rule rule, Condition condition, List<RatingField> readers)
@@ -76,8 +92,12 @@ internal sealed class ConditionReader(Tariff tariff, IReadOnlyList<CheckedCover>
         }
 
         var knownKeys = known?.Select(Cells.LevelKey).ToHashSet();
+
+        // An amount may be written in many ways, so an option is compared as a number.
+        var isOption = readers.Exists(field => field.Option is not null);
         var isNumber =
-            readers.Exists(field => field.Kind != FieldKind.Categorical)
+            isOption
+            || readers.Exists(field => field.Kind != FieldKind.Categorical)
             || derivations.Find(result.Column) is YearsBetween;
         var groups = readers.SelectMany(field => field.Groups).ToLookup(group => Cells.LevelKey(group.Name));
         HashSet<string> levels = [];
@@ -92,6 +112,7 @@ internal sealed class ConditionReader(Tariff tariff, IReadOnlyList<CheckedCover>
             }
             else if (isNumber && double.IsFinite(number))
             {
+                RequireKnown(rule, condition, level, isOption && knownKeys?.Contains(key) == false ? known : null);
                 ranges.Add((number, Math.BitIncrement(number)));
             }
             else
@@ -106,11 +127,28 @@ internal sealed class ConditionReader(Tariff tariff, IReadOnlyList<CheckedCover>
             }
         }
 
+        var touched = GroupsWithAny(levels, readers);
         return result with
         {
-            Levels = levels,
+            Levels = levels.Union(touched.Where(group => group.IsWhole).Select(group => group.Key)).ToHashSet(),
+            PartGroups = touched.Where(group => !group.IsWhole).Select(group => group.Key).ToHashSet(),
             Ranges = [.. ranges],
         };
+    }
+
+    /// <summary>A risk may give a group's name in place of a member, unless that name is also a member of some group.</summary>
+    private static List<(string Key, bool IsWhole)> GroupsWithAny(HashSet<string> levels, List<RatingField> readers)
+    {
+        var groups = readers.SelectMany(field => field.Groups).ToList();
+        var members = groups.SelectMany(group => group.Levels).Select(Cells.LevelKey).ToHashSet();
+        bool IsListed(string member) => levels.Contains(Cells.LevelKey(member));
+
+        return
+        [
+            .. groups
+                .Where(group => !members.Contains(Cells.LevelKey(group.Name)) && group.Levels.Any(IsListed))
+                .Select(group => (Cells.LevelKey(group.Name), group.Levels.All(IsListed))),
+        ];
     }
 
     // A risk may well be declined for a value that has no rate, but one that is nearly a known value is a slip.

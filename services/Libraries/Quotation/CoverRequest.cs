@@ -61,7 +61,7 @@ internal sealed class CoverRequest
     }
 
     /// <summary>Reports what is doubtful about the risk's values and its record.</summary>
-    public void Review(Action<Notice> warn)
+    public void Review(CheckedProduct product, Action<Notice> warn)
     {
         var rates = Cover.Rates;
         var values = Risk.Values.Span;
@@ -73,9 +73,9 @@ internal sealed class CoverRequest
             }
         }
 
-        if (!Risk.History.IsEmpty && rates.HistoryCaveat is { } caveat)
+        if (!Risk.History.IsEmpty && product.HistoryCaveatOf(Cover) is { } caveat)
         {
-            warn(caveat with { Message = TariffCovers.Prefix(Cover.Name) + caveat.Message });
+            warn(caveat);
         }
 
         foreach (var check in rates.HistoryChecks)

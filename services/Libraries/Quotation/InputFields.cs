@@ -111,7 +111,7 @@ internal sealed class InputFields
     {
         if (cover.Held.Length > 0)
         {
-            Add(YesOrNoField(cover.Held, CoverRole, cover.Label), cover: null);
+            Add(HeldField(cover), cover: null);
         }
 
         // A field with an other level is the coarse side of a two-way table, and its main field tells more.
@@ -132,13 +132,22 @@ internal sealed class InputFields
             Add(ScaleField(scale), cover);
         }
 
-        if (cover.Plan.BonusMalus is not null && cover.Rates.Message.HistoryPrefix.Length > 0)
+        if (cover.Rates.Message.HistoryPrefix.Length > 0 && product.NeedsRecordOf(cover))
         {
             var names = cover.Rates.HistoryColumns[^1];
             Add(Optional(names.Years, FieldKind.Numeric, HistoryRole, "Years insured"), cover);
             Add(Optional(names.Claims, FieldKind.Numeric, HistoryRole, "Claims in those years"), cover);
             Add(Optional(names.Expected, FieldKind.Numeric, HistoryRole, "Claims expected in those years"), cover);
         }
+    }
+
+    // A sum insured may also tell who has the cover. Then yes is no answer, and an empty value is no cover.
+    private RatingField HeldField(CheckedCover cover)
+    {
+        var amount = product
+            .Message.AllFields()
+            .FirstOrDefault(field => field.Kind != FieldKind.Categorical && field.Reads(cover.Held));
+        return amount is null ? YesOrNoField(cover.Held, CoverRole, cover.Label) : new(amount) { Role = CoverRole };
     }
 
     private void AddRules()

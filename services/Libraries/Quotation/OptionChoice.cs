@@ -12,6 +12,8 @@ internal sealed class OptionChoice(RatingField field) : Derivation(field.ColumnN
     public const string Limit = "limit";
     public const string NoLimit = "none";
 
+    public static readonly string[] WordsForNone = ["NONE", "UNLIMITED"];
+
     private readonly FieldOption option = field.Option;
 
     public static string LevelOf(double amount) =>
@@ -75,7 +77,7 @@ internal sealed class OptionChoice(RatingField field) : Derivation(field.ColumnN
                 : field.BaseLevel;
         }
 
-        var saysNone = Cells.NameKey(text) is "NONE" or "UNLIMITED";
+        var saysNone = WordsForNone.Contains(Cells.NameKey(text));
         var level = saysNone ? LevelOf(option.Kind == Limit ? double.PositiveInfinity : 0) : LevelOf(amount);
         var isAllowed = rows == RowsAre.Quotes ? option.Offered.Contains(level) : field.Levels.Contains(level);
         return isAllowed

@@ -14,13 +14,11 @@ internal sealed class PlanReader(Tariff tariff, ImmutableArray<RatingVariable> v
     {
         var hasFrequencies =
             tariff.HasBaseFrequency && tariff.Factors.All(factor => factor.Rates.All(rate => rate.HasFrequency));
-        ImmutableArray<RelativityTable> factors = [.. tariff.Factors.Select(ReadFactor)];
-        var deductible = tariff.Fields.ToList().FindIndex(field => field.Option?.Kind == OptionChoice.Deductible);
         return new RatingPlan
         {
             Name = tariff.Name,
             Variables = variables,
-            Factors = factors,
+            Factors = [.. tariff.Factors.Select(ReadFactor)],
             BaseFrequency = hasFrequencies ? tariff.BaseFrequency : null,
             BasePremium = tariff.HasBasePremium ? tariff.BasePremium : null,
             ZeroLogit = tariff.HasZeroLogit ? tariff.ZeroLogit : null,
@@ -30,7 +28,7 @@ internal sealed class PlanReader(Tariff tariff, ImmutableArray<RatingVariable> v
             Classes = tariff.Classes is null ? null : ReadClasses(tariff.Classes),
             BonusMalus = hasFrequencies ? BonusMalusMessages.Read(tariff) : null,
             Scale = ScaleMessages.Read(tariff),
-            Deductible = factors.FirstOrDefault(factor => factor.Places.SequenceEqual([deductible])),
+            Deductibles = ReadDeductibles(),
         };
     }
 
@@ -63,6 +61,23 @@ internal sealed class PlanReader(Tariff tariff, ImmutableArray<RatingVariable> v
         }
 
         return cell;
+    }
+
+    private Deductibles? ReadDeductibles()
+    {
+        if (tariff.Fields.FirstOrDefault(each => each.Option?.Kind == OptionChoice.Deductible) is not { } field)
+        {
+            return null;
+        }
+
+        ImmutableArray<int> LowerOnSale(string level) =>
+            [
+                .. field
+                    .Option.Offered.Where(other => OptionChoice.AmountOf(other) < OptionChoice.AmountOf(level))
+                    .Select(field.Levels.IndexOf),
+            ];
+
+        return new Deductibles(PlaceOf(field.Name), [.. field.Levels.Select(LowerOnSale)]);
     }
 
     private RiskClasses ReadClasses(ClassTable table)

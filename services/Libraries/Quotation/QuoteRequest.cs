@@ -73,7 +73,7 @@ internal sealed class QuoteRequest
     {
         foreach (var cover in covers)
         {
-            cover.Review(Warn);
+            cover.Review(Product, Warn);
         }
 
         for (var i = 0; i < texts.Warnings.Count; i++)

@@ -78,7 +78,12 @@ internal static class RenewalRisk
         };
         foreach (var field in product.Inputs)
         {
-            var text = texts.Take(field.Name) ?? (StartColumns(product).Contains(field.Name) ? quote.StartDate : null);
+            var text = texts.Take(field.Name);
+            if (Cells.IsMissing(text ?? "") && StartColumns(product).Contains(field.Name))
+            {
+                text = quote.StartDate;
+            }
+
             var isNumber =
                 field.Kind is FieldKind.Banded or FieldKind.Numeric
                 || field.Option is not null
@@ -176,7 +181,7 @@ internal static class RenewalRisk
         {
             next.History = ToMessage(record);
         }
-        else if (cover.Plan.BonusMalus is not null)
+        else if (product.NeedsRecordOf(cover))
         {
             var names = cover.Rates.HistoryColumns[^1];
             next.Risk[names.Years] = Text(record.Years);

@@ -57,7 +57,7 @@ internal sealed class RiskTable
             .. Table.Warnings,
             .. Checks.SelectMany(check => check.Summary(Table)),
             .. Terms.Warnings(),
-            .. Covers.SelectMany(cover => cover.Warnings()),
+            .. Covers.SelectMany(cover => cover.Warnings(Product)),
             .. IsPortfolio ? [] : PolicyTerms.Warnings(),
         ];
 

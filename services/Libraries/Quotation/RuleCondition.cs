@@ -13,6 +13,9 @@ internal sealed record RuleCondition
     /// <summary>The levels for which it holds, as level keys.</summary>
     public IReadOnlySet<string> Levels { get; init; } = new HashSet<string>();
 
+    /// <summary>The groups of which it lists only some members. A risk that gives such a group's name does not tell.</summary>
+    public IReadOnlySet<string> PartGroups { get; init; } = new HashSet<string>();
+
     /// <summary>The numbers for which it holds.</summary>
     public (double From, double Below)[] Ranges { get; init; } = [];
 
@@ -61,7 +64,12 @@ internal sealed record RuleCondition
             return $"{subject} needs {string.Join(" and ", inputs.Select(Wording.Quoted))}.";
         }
 
-        var needed = Answer is null ? "a number" : "yes or no";
+        var needed = (Answer, PartGroups.Contains(Cells.LevelKey(text))) switch
+        {
+            (not null, _) => "yes or no",
+            (_, true) => "a member of the group",
+            _ => "a number",
+        };
         return Derivation.ProblemIn(text) ?? $"{Column}: {subject} needs {needed}, not {Wording.Quoted(text)}.";
     }
 
@@ -77,9 +85,18 @@ internal sealed record RuleCondition
             return YesOrNo.OrNo(text) is { } answer ? answer == wanted : null;
         }
 
-        if (Levels.Count > 0 && Levels.Contains(Cells.LevelKey(text)))
+        if (Levels.Count > 0)
         {
-            return true;
+            var key = Cells.LevelKey(text);
+            if (Levels.Contains(key))
+            {
+                return true;
+            }
+
+            if (PartGroups.Contains(key))
+            {
+                return null;
+            }
         }
 
         if (Ranges.Length == 0)

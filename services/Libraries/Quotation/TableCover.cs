@@ -76,14 +76,11 @@ internal sealed class TableCover
     }
 
     /// <summary>What concerns the file as a whole.</summary>
-    public IEnumerable<Notice> Warnings()
+    public IEnumerable<Notice> Warnings(CheckedProduct product)
     {
-        if (HasHistory && Cover.Rates.HistoryCaveat is { } caveat)
+        if (HasHistory && product.HistoryCaveatOf(Cover) is { } caveat)
         {
-            yield return caveat with
-            {
-                Message = TariffCovers.Prefix(Cover.Name) + caveat.Message,
-            };
+            yield return caveat;
         }
 
         if (values is not null && Cover.Rates.UsesHistory && !HasHistory && rows == RowsAre.Quotes)

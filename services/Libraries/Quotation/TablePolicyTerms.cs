@@ -49,5 +49,12 @@ internal sealed class TablePolicyTerms
                 $"{table.Name} has no column {Wording.Quoted(renewal.Previous)}, so every risk is new business.";
             yield return new Notice("no-previous-premium", message);
         }
+
+        if (discretion is null && reasons is not null && table.Find(DiscretionColumn) is not null)
+        {
+            var message =
+                $"The tariff allows an underwriter no change, so the column '{DiscretionColumn}' is not used.";
+            yield return new Notice("unused-fields", message);
+        }
     }
 }

@@ -22,7 +22,7 @@ internal static class YesOrNo
     ];
     public static readonly string[] NoWords = ["NO", "N", "FALSE", "F", "NON", "FAUX", "NEIN", "NEE", "FALSCH", "NIE"];
 
-    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789.,-+ ");
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789., ");
 
     /// <summary>A number is yes above 0, so a column of premiums tells who has a cover. Null for any other text.</summary>
     public static bool? Read(string text)
@@ -34,7 +34,8 @@ internal static class YesOrNo
 
         // Whichever its decimal mark, a number is above 0 if it has no minus and a digit other than 0.
         var number = text.AsSpan().Trim();
-        var isNumber = number.ContainsAnyInRange('0', '9') && !number.ContainsAnyExcept(NumberCharacters);
+        var digits = number.TrimStart("+-");
+        var isNumber = digits.ContainsAnyInRange('0', '9') && !digits.ContainsAnyExcept(NumberCharacters);
         return isNumber ? number[0] != '-' && number.ContainsAnyInRange('1', '9') : null;
     }
 

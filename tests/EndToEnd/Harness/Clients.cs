@@ -59,6 +59,16 @@ public sealed class Clients(CallInvoker invoker) : Web.Kit.ServiceClients
         return job.TariffId;
     }
 
+    /// <summary>Imports the text of a tariff file, and returns the id of its draft.</summary>
+    public async Task<string> ImportAsync(string json)
+    {
+        using var call = Tariffs.ImportTariff();
+        var file = new FilePart { Name = "tariff.json", Content = Google.Protobuf.ByteString.CopyFromUtf8(json) };
+        await call.RequestStream.WriteAsync(new() { File = file });
+        await call.RequestStream.CompleteAsync();
+        return (await call).Version.TariffId;
+    }
+
     public async Task AdjustAsync(string tariffId, Protos.Rates.V1.Adjustment change)
     {
         var draft = await Tariffs.GetTariffAsync(new() { TariffId = tariffId });

@@ -66,6 +66,15 @@ public sealed class Server : IAsyncDisposable
         }
     }
 
+    public TimeSpan ProcessorTime
+    {
+        get
+        {
+            process!.Refresh();
+            return process.TotalProcessorTime;
+        }
+    }
+
     public bool IsRunning => process is { HasExited: false };
 
     /// <summary>Clients without credentials.</summary>

@@ -28,15 +28,46 @@ public sealed class OnePriceTests(SharedServer shared)
         List<RandomRisk> risks = [.. Enumerable.Range(0, RisksOfATariff).Select(_ => model.NextRisk())];
         List<QuoteInput> inputs = [.. risks.Select(risk => Input(model.Name, risk))];
         var csv = RandomTariff.Csv(risks);
-        decimal[] expected = [.. risks.Select(risk => model.Round(risk.Total))];
-        await PublishAsync(model);
+        decimal?[] expected = [.. risks.Select(risk => model.Round(risk.Total))];
+        await shared.Api.PublishAsync(await shared.Api.ImportAsync(model.Json()));
 
-        Assert.Equal(expected, await ByCommandAsync(model, csv));
+        Assert.Equal(expected, await ByCommandAsync(model.Json(), csv));
         Assert.Equal(expected, await Task.WhenAll(inputs.Select(BySingleCallAsync)));
         Assert.Equal(expected, await Task.WhenAll(inputs.Select(ByJsonAsync)));
         Assert.Equal(expected, await ByStreamAsync(inputs));
         Assert.Equal(expected, await ByFileAsync(model.Name, csv));
     }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task Every_route_gives_one_answer_for_a_product(int seed)
+    {
+        var model = new RandomProduct(seed, mayHaveClasses: false);
+        List<RandomPolicy> policies = [.. Enumerable.Range(0, RisksOfATariff).Select(_ => model.NextPolicy())];
+        List<QuoteInput> inputs = [.. policies.Select(policy => Input(model.Name, policy))];
+        var csv = RandomProduct.Csv(policies);
+        decimal?[] expected = [.. policies.Select(policy => model.Round(policy.Total))];
+
+        await shared.Api.PublishAsync(await shared.Api.ImportAsync(model.Json()), effectiveDate: "2020-01-01");
+
+        Assert.Contains(null, expected);
+        Assert.Equal(expected, await ByCommandAsync(model.Json(), csv));
+        Assert.Equal(expected, await Task.WhenAll(inputs.Select(BySingleCallAsync)));
+        Assert.Equal(expected, await Task.WhenAll(inputs.Select(ByJsonAsync)));
+        Assert.Equal(expected, await ByStreamAsync(inputs));
+        Assert.Equal(expected, await ByFileAsync(model.Name, csv));
+    }
+
+    private static QuoteInput Input(string tariff, RandomPolicy policy) =>
+        new()
+        {
+            Tariff = tariff,
+            StartDate = RandomProduct.StartDate,
+            Risk = { policy.Risk },
+            AcceptsDecline = true,
+            Discretion = new() { Change = policy.Discretion, Reason = "Known to the broker" },
+        };
 
     private static QuoteInput Input(string tariff, RandomRisk risk) =>
         new()
@@ -50,35 +81,28 @@ public sealed class OnePriceTests(SharedServer shared)
     private static FilePart Part(string name, string text) =>
         new() { Name = name, Content = ByteString.CopyFromUtf8(text) };
 
-    private static decimal Money(string? text) => decimal.Parse(text ?? "", CultureInfo.InvariantCulture);
+    private static decimal? Money(string? text) =>
+        string.IsNullOrEmpty(text) ? null : decimal.Parse(text, CultureInfo.InvariantCulture);
 
-    private static decimal[] Totals(byte[] pricedCsv)
+    private static decimal?[] Totals(byte[] pricedCsv)
     {
         var totals = TableReader.Read(new MemoryStream(pricedCsv), "priced.csv").Column("total_premium");
         return [.. Enumerable.Range(0, totals.RowCount).Select(row => Money(totals.Text(row)))];
     }
 
-    private static async Task<decimal[]> ByCommandAsync(RandomTariff model, string csv)
+    private static async Task<decimal?[]> ByCommandAsync(string tariff, string csv)
     {
         using var files = new Scratch();
-        files.Write("tariff.json", model.Json());
+        files.Write("tariff.json", tariff);
         files.Write("risks.csv", csv);
         var outcome = await Cli.RunAsync("quote", files["tariff.json"], files["risks.csv"]);
         return Totals(Encoding.UTF8.GetBytes(outcome.Success()));
     }
 
-    private async Task PublishAsync(RandomTariff model)
-    {
-        using var call = shared.Api.Tariffs.ImportTariff();
-        await call.RequestStream.WriteAsync(new() { File = Part("tariff.json", model.Json()) });
-        await call.RequestStream.CompleteAsync();
-        await shared.Api.PublishAsync((await call).Version.TariffId);
-    }
-
-    private async Task<decimal> BySingleCallAsync(QuoteInput input) =>
+    private async Task<decimal?> BySingleCallAsync(QuoteInput input) =>
         Money((await shared.Api.Quoting.PriceAsync(new() { Input = input })).Quote.Total);
 
-    private async Task<decimal> ByJsonAsync(QuoteInput input)
+    private async Task<decimal?> ByJsonAsync(QuoteInput input)
     {
         using var http = new HttpClient { BaseAddress = new Uri(shared.Server.Url) };
         var request = JsonNode.Parse(JsonFormatter.Default.Format(new PriceRequest { Input = input }));
@@ -87,7 +111,7 @@ public sealed class OnePriceTests(SharedServer shared)
         return Money((string?)answer?["quote"]?["total"]);
     }
 
-    private async Task<List<decimal>> ByStreamAsync(List<QuoteInput> inputs)
+    private async Task<List<decimal?>> ByStreamAsync(List<QuoteInput> inputs)
     {
         using var call = shared.Api.Quoting.PriceStream();
         foreach (var input in inputs)
@@ -99,7 +123,7 @@ public sealed class OnePriceTests(SharedServer shared)
         return await call.ResponseStream.ReadAllAsync().Select(answer => Money(answer.Quote.Total)).ToListAsync();
     }
 
-    private async Task<decimal[]> ByFileAsync(string tariff, string csv)
+    private async Task<decimal?[]> ByFileAsync(string tariff, string csv)
     {
         using var call = shared.Api.Quoting.PriceFile();
         await call.RequestStream.WriteAsync(new() { Tariff = tariff, File = Part("risks.csv", csv) });

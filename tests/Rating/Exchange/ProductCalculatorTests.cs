@@ -114,6 +114,61 @@ public sealed class ProductCalculatorTests
     }
 
     [Fact]
+    public void Bonus_malus_under_a_deductible_and_rules_on_groups_bands_and_options_agree_with_a_quote()
+    {
+        const string Table = """
+            section,name,level,second level,value,frequency,severity
+            premium,base,,,,0.5,200
+            bonus-malus,shape,,,1,,
+            relativity,deductible,0,,,1,1
+            relativity,deductible,500,,,0.2,3
+            option,deductible,,,deductible,,
+            on sale,deductible,0,,,,
+            on sale,deductible,500,,,,
+            level,area,outside,,,,
+            group,area,outside,town,,,
+            group,area,outside,country,,,
+            level,age,<25,,,,
+            level,age,>=25,,,,
+            rule,full cover,,,2,,
+            when,full cover,deductible,0,,,
+            rule,town,,,refer,,
+            when,town,area,town,,,
+            rule,young,,,1.5,,
+            when below,young,age,,21,,
+            """;
+        using var scratch = new Scratch();
+        var tariff = Read(Table);
+        var workbook = tariff.Export("xlsx");
+
+        // The factor is (1 + claims)/(1 + years × frequency). After ten years 60 / 2 would be more than 100 / 6.
+        (string Change, string Outcome, double? Total)[] cases =
+        [
+            ("history_years=1, history_claims=0", "accept", 60 / 1.1),
+            ("history_years=10, history_claims=0", "accept", 100 / 6.0),
+            ("deductible=none, area=town, age=20", "refer", 300),
+            ("area=outside", Refused, null),
+            ("age=<25", Refused, null),
+        ];
+        foreach (var (index, (change, _, total)) in cases.Index())
+        {
+            var risk = Risk($"deductible=500, area=country, age=>=25, {change}");
+            Save(workbook, risk.Risk, scratch[$"{index}.xlsx"]);
+            if (total is { } expected)
+            {
+                Close.To(expected, tariff.QuoteFor(risk).RiskPremium, 1e-12);
+            }
+        }
+
+        LibreOffice.Recalculate(scratch);
+
+        foreach (var (index, (_, outcome, total)) in cases.Index())
+        {
+            AssertResult(scratch, $"{index}.xlsx", outcome, total);
+        }
+    }
+
+    [Fact]
     public void No_formula_holds_a_users_text()
     {
         var tariff = Read(new RandomProduct(2).Json());

@@ -70,7 +70,17 @@ internal sealed class CalculatorSheet
         sheet.WriteTitle(title, $"For the risk on the sheet {Name}.");
         var calculator = new CalculatorSheet(sheet, new RateCard(cover.Rates.Message), rates, given);
         var premiums = calculator.AddPremiums(given.Years);
-        var riskPremium = calculator.lines.AddResult("Risk premium", premiums.RiskPremium);
+        var formula = premiums.RiskPremium;
+        if (given.OtherDeductible is not null)
+        {
+            sheet.Hide();
+        }
+        else if (cover.Plan is { BonusMalus: not null, Deductibles: { } deductibles })
+        {
+            formula = calculator.AtMostThatOfLowerDeductibles(formula, cover, deductibles, given);
+        }
+
+        var riskPremium = calculator.lines.AddResult("Risk premium", formula);
         calculator.lines.Finish();
         return premiums with { RiskPremium = riskPremium };
     }
@@ -93,6 +103,31 @@ internal sealed class CalculatorSheet
             ? $"({moderate}+{extreme})*{experience}"
             : $"{moderate}*{experience}+{extreme}";
         return new CoverCells(pure, riskPremium, nextLevel);
+    }
+
+    // A record looks worse under a higher deductible, which must still never cost more. So hidden sheets price the others.
+    private string AtMostThatOfLowerDeductibles(
+        string formula,
+        CheckedCover cover,
+        Deductibles deductibles,
+        CoverInputs inputs
+    )
+    {
+        var field = Tariff.Fields[deductibles.Place];
+        var chosen = $"({CalculatorFormulas.AsNumber(fields[field.Name].Input)})";
+        var own = lines.Add("With the chosen deductible", formula, CellFormat.Money);
+        List<string> premiums = [own];
+        foreach (var level in field.Option.Offered.OrderBy(OptionChoice.AmountOf).SkipLast(1))
+        {
+            // A level of a deductible has been checked to be a plain number.
+            var other = inputs with { Number = $"{inputs.Number}_{premiums.Count}", OtherDeductible = level };
+            var premium = WriteCover(book, cover, rates, other).RiskPremium;
+            premiums.Add(
+                lines.Add($"With {level}, if that is lower", $"IF({level}<{chosen},{premium},{own})", CellFormat.Money)
+            );
+        }
+
+        return $"MIN({string.Join(',', premiums)})";
     }
 
     private string AddModeratePremium(string years)

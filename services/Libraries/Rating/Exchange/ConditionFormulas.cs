@@ -27,23 +27,32 @@ internal sealed class ConditionFormulas(RuleCondition condition, StackedLists li
         }
 
         var answer = condition.Ranges.Length == 0 ? "0" : OfRanges(bounds ?? ListRanges(condition.Ranges));
-        if (condition.Levels.Count > 0)
-        {
-            var levels = lists.Add(condition.Levels.Order(StringComparer.Ordinal));
-            var level = $"IF(TRIM({value})=\"\",\"{Cells.MissingLevel}\",{value})";
-            answer = $"IF(SUMPRODUCT({CalculatorFormulas.SameLevel(levels, level)}*1)>0,1,{answer})";
-        }
-
+        answer = IfAmong(condition.PartGroups, Open, answer);
+        answer = IfAmong(condition.Levels, "1", answer);
         return $"IF(ISERROR({value}),{Open},{answer})";
     }
 
-    private (string From, string Below) ListRanges(IReadOnlyCollection<(double From, double Below)> ranges) =>
-        (
-            lists.Add(ranges.Select(range => Math.Max(range.From, -Endless))),
-            lists.Add(ranges.Select(range => Math.Min(range.Below, Endless)))
-        );
+    private string IfAmong(IReadOnlySet<string> levels, string answer, string otherwise)
+    {
+        if (levels.Count == 0)
+        {
+            return otherwise;
+        }
 
-    // A single number is a range whose ends are the same to a workbook's 15 digits, so a range always has its start.
+        var level = $"IF(TRIM({value})=\"\",\"{Cells.MissingLevel}\",{value})";
+        var isListed = CalculatorFormulas.SameLevel(lists.Add(levels.Order(StringComparer.Ordinal)), level);
+        return $"IF(SUMPRODUCT({isListed}*1)>0,{answer},{otherwise})";
+    }
+
+    private (string From, string Below) ListRanges(IReadOnlyCollection<(double From, double Below)> ranges)
+    {
+        static double Finite(double end) => Math.Clamp(end, -Endless, Endless);
+
+        var ends = ranges.Select(range => range.Below == Math.BitIncrement(range.From) ? range.From : range.Below);
+        return (lists.Add(ranges.Select(range => Finite(range.From))), lists.Add(ends.Select(Finite)));
+    }
+
+    // A single number is listed as a range whose ends are the same, so a range always has its start.
     private string OfRanges((string From, string Below) ranges)
     {
         var (from, below) = ranges;
@@ -64,7 +73,7 @@ internal sealed class ConditionFormulas(RuleCondition condition, StackedLists li
         var found = lists.AddFormulas([$"SUMPRODUCT({isBand}*1)"]);
         var start = lists.AddFormulas([$"SUMPRODUCT({isBand}*{ends.From})"]);
         var end = lists.AddFormulas([$"SUMPRODUCT({isBand}*{ends.Below})"]);
-        var isWithin = $"SUMPRODUCT(({start}>={from})*({end}<={below}))>0";
+        var isWithin = $"SUMPRODUCT(({start}>={from})*({end}<={below})*(({start}<{below})+({start}={from})))>0";
         var overlaps = $"SUMPRODUCT(({end}>{from})*(({start}<{below})+({start}={from})))>0";
         return $"IF({found}=0,{Open},IF({isWithin},1,IF({overlaps},{Open},0)))";
     }

@@ -10,7 +10,7 @@ namespace Ratebook.Rating.Exchange;
 /// <param name="Years">The length of cover.</param>
 /// <param name="Rates">The cover's rows.</param>
 internal sealed record CoverInputs(
-    int Number,
+    string Number,
     IReadOnlyDictionary<string, string> Columns,
     string Years,
     RatesSheet Rates
@@ -26,10 +26,18 @@ internal sealed record CoverInputs(
 
     public string? ScaleLevel { get; init; }
 
+    /// <summary>Set for a sheet that prices this deductible in place of the chosen one.</summary>
+    public string? OtherDeductible { get; init; }
+
     /// <summary>A formula for a column's value as a field reads it.</summary>
     public string ValueOf(RatingField field)
     {
         var cell = Columns[Cells.NameKey(field.ColumnName())];
+        if (field.Option?.Kind == OptionChoice.Deductible && OtherDeductible is not null)
+        {
+            return OtherDeductible;
+        }
+
         if (field.Option is not null)
         {
             return Choice(field, cell);

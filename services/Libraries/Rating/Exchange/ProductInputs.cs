@@ -143,7 +143,7 @@ internal sealed class ProductInputs
     {
         var record = cover.Rates.HistoryColumns[0];
         var liveLabel = product.HasCovers ? $"Live class factor of {cover.Name}" : "Live class factor";
-        return new CoverInputs(place + 1, cellOfColumn, years, rates.OfCover(cover.Name))
+        return new CoverInputs($"{place + 1}", cellOfColumn, years, rates.OfCover(cover.Name))
         {
             HistoryYears = Find(record.Years),
             HistoryClaims = Find(record.Claims),

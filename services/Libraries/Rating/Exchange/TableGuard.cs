@@ -34,7 +34,7 @@ internal static class TableGuard
 
     private static bool ShapesFormulas(RateSection section) =>
         section is RateSection.Cover or RateSection.Column
-        || section is RateSection.Option or RateSection.OptionDefault
+        || section is RateSection.Option or RateSection.OnSale or RateSection.OptionDefault
         || section is RateSection.Scale or RateSection.ScaleLevel or RateSection.ScaleMove
         || section is RateSection.YearsBetween or RateSection.LookupColumn
         || section is RateSection.Rule or RateSection.RuleCover

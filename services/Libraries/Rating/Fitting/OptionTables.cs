@@ -41,6 +41,7 @@ internal sealed class OptionTables(Tariff tariff, Dataset data)
         }
 
         warnings.AddRange(Doubts());
+        warnings.AddRange(DeductibleReview.Warnings(data, prices));
     }
 
     private static LayerCost Over(LayerCost first, LayerCost second) =>

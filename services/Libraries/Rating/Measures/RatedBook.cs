@@ -97,7 +97,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     public RiskRate RateOf(int row, RiskValue[] space)
     {
         var plan = Plan;
-        if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk || plan.Deductible is not null)
+        if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk)
         {
             Values.TryRead(Book.TableRow(row), space);
             return plan.Rate(space);
