@@ -39,7 +39,8 @@ internal static class Products
         var id = await api.FitAsync(portfolio, French.TwoStage + "\ncredibility: {classes: [Region, VehBrand]}");
         var tariff = (await api.Tariffs.GetTariffAsync(new() { TariffId = id })).Tariff;
         await api.PublishAsync(id);
-        await api.PublishAsync(await api.ImportAsync(JsonFormatter.Default.Format(ProductOf(tariff))));
+        var json = new JsonFormatter(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true));
+        await api.PublishAsync(await api.ImportAsync(json.Format(ProductOf(tariff))));
 
         var plain = new PriceRequest(Serving.Risk) { Input = { Tariff = tariff.Name } };
         var whole = WholeRisk();

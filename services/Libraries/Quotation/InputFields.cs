@@ -141,13 +141,13 @@ internal sealed class InputFields
         }
     }
 
-    // A sum insured may also tell who has the cover. Then yes is no answer, and an empty value is no cover.
+    // A rating field such as a sum insured may also tell who has the cover. It is then asked for as that field.
     private RatingField HeldField(CheckedCover cover)
     {
-        var amount = product
-            .Message.AllFields()
-            .FirstOrDefault(field => field.Kind != FieldKind.Categorical && field.Reads(cover.Held));
-        return amount is null ? YesOrNoField(cover.Held, CoverRole, cover.Label) : new(amount) { Role = CoverRole };
+        var rated = product.Message.AllFields().FirstOrDefault(field => field.Reads(cover.Held));
+        return rated is { Option: null } && !rated.Levels.Contains("yes")
+            ? rated.Clone()
+            : YesOrNoField(cover.Held, CoverRole, cover.Label);
     }
 
     private void AddRules()

@@ -15,7 +15,10 @@ public sealed class ProductBrokerTests
         {
             ["Ratebook__Auth__ServiceKey"] = "a key for these tests alone, of 32 characters or more",
         };
-        await using var server = Server.Embedded([], settings);
+        await using var server = Server.Embedded(
+            ["--roles", "portfolios,frequency,severity,tail,tariffs,credibility,quoting"],
+            settings
+        );
         var staff = server.As(await KeyAsync(server, "staff", "actuary,approver,underwriter"));
         var broker = server.As(await KeyAsync(server, "broker", "broker")).Quoting;
         await server.StartAsync();
