@@ -32,10 +32,15 @@ internal sealed class CheckedProduct
     private readonly Lazy<FrozenSet<string>> exactNames;
 
     public CheckedProduct(Tariff tariff)
+        : this(tariff, ReadCovers(tariff)) { }
+
+    /// <summary>A tariff without covers, whose rates have been checked already.</summary>
+    public CheckedProduct(CheckedTariff rates)
+        : this(rates.Message, [new CheckedCover("", "", "", rates)]) { }
+
+    private CheckedProduct(Tariff tariff, ImmutableArray<CheckedCover> covers)
     {
-        TariffFormat.CheckName(tariff.Name);
-        CheckCovers(tariff);
-        Covers = ReadCovers(tariff);
+        Covers = covers;
         Message = HasCovers ? InUsualSpelling(tariff) : Covers[0].Rates.Message;
         Derivations = Derivations.Of(Message, optionFields: []);
         Term = new CoverColumns(Message);
@@ -188,6 +193,8 @@ internal sealed class CheckedProduct
 
     private static ImmutableArray<CheckedCover> ReadCovers(Tariff tariff)
     {
+        TariffFormat.CheckName(tariff.Name);
+        CheckCovers(tariff);
         if (tariff.Covers.Count == 0)
         {
             return [new CheckedCover("", "", "", new CheckedTariff(tariff))];

@@ -39,13 +39,12 @@ public sealed class RateCard
     public const string ClassSeparator = RiskClasses.Separator;
 
     private readonly Lazy<FieldReader[]> fields;
-    private readonly Lazy<CheckedProduct> product;
 
     /// <summary>A tariff with covers is refused: its rates are those of each cover.</summary>
     public RateCard(Tariff tariff)
     {
         Checked = new CheckedTariff(tariff);
-        product = new(() => new CheckedProduct(Tariff));
+        Product = new CheckedProduct(Checked);
         fields = new(() => [.. Tariff.Fields.Select(field => new FieldReader(field))]);
         ClassFields = Plan.Classes?.Places ?? [];
     }
@@ -66,7 +65,7 @@ public sealed class RateCard
 
     internal CheckedTariff Checked { get; }
 
-    internal CheckedProduct Product => product.Value;
+    internal CheckedProduct Product { get; }
 
     internal RatingPlan Plan => Checked.Plan;
 
