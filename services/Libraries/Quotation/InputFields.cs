@@ -111,7 +111,7 @@ internal sealed class InputFields
     {
         if (cover.Held.Length > 0)
         {
-            Add(YesOrNoField(cover.Held, CoverRole, cover.Label), cover: null);
+            Add(HeldField(cover), cover: null);
         }
 
         // A field with an other level is the coarse side of a two-way table, and its main field tells more.
@@ -132,13 +132,22 @@ internal sealed class InputFields
             Add(ScaleField(scale), cover);
         }
 
-        if (cover.Plan.BonusMalus is not null && cover.Rates.Message.HistoryPrefix.Length > 0)
+        if (cover.Rates.Message.HistoryPrefix.Length > 0 && product.NeedsRecordOf(cover))
         {
             var names = cover.Rates.HistoryColumns[^1];
             Add(Optional(names.Years, FieldKind.Numeric, HistoryRole, "Years insured"), cover);
             Add(Optional(names.Claims, FieldKind.Numeric, HistoryRole, "Claims in those years"), cover);
             Add(Optional(names.Expected, FieldKind.Numeric, HistoryRole, "Claims expected in those years"), cover);
         }
+    }
+
+    // A rating field such as a sum insured may also tell who has the cover. It is then asked for as that field.
+    private RatingField HeldField(CheckedCover cover)
+    {
+        var rated = product.Message.AllFields().FirstOrDefault(field => field.Reads(cover.Held));
+        return rated is { Option: null } && !rated.Levels.Contains("yes")
+            ? rated.Clone()
+            : YesOrNoField(cover.Held, CoverRole, cover.Label);
     }
 
     private void AddRules()
