@@ -86,8 +86,12 @@ internal static class TrendEstimation
             SpecRules.Parts(data.Spec, effect).Aggregate(1L, (cells, name) => cells * data.Field(name).Exposure.Length)
             <= MaxLevels;
 
+        // Rising deductibles lower what is claimed, and the tariff prices them apart.
+        var deductible = data.Spec.Deductible?.Column ?? "";
+        string[] names = [.. factors ?? [], .. data.Book.Table.Find(deductible) is null ? Array.Empty<string>() : [deductible]];
+
         // Of two aliased terms the later is dropped, which must be time and not a factor that stands for it.
-        return [.. data.Effects((factors ?? []).Where(IsSmall), rows), new Effect(Factor.Numeric(Time, times))];
+        return [.. data.Effects(names.Where(IsSmall), rows), new Effect(Factor.Numeric(Time, times))];
     }
 
     private static EstimatedTrend SlopeOf(RegressionFit fit, string key)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Ratebook.Core;
 using Ratebook.Quotation;
 using Ratebook.Rating.Data;
@@ -31,7 +32,7 @@ internal sealed record BookPremiums(double[] ByTableRow, string Basis, IReadOnly
     /// <summary>Rates each row again, for its own time at risk and without the bounds on renewals.</summary>
     public static BookPremiums Under(CheckedProduct product, Book book, CancellationToken cancel)
     {
-        var prices = new RiskTable(product, book.Table.AsRead, rows: RowsAre.Portfolio).PriceForAYear(cancel);
+        var prices = new RiskTable(product, RisksOf(book), rows: RowsAre.Portfolio).PriceForAYear(cancel);
         var premiums = Unknown(book);
         var unpriced = new RowNotes(book.Table);
         string? reason = null;
@@ -56,6 +57,25 @@ internal sealed record BookPremiums(double[] ByTableRow, string Basis, IReadOnly
             $"Each policy was rated again under {name}, before tax and without bounds on renewals.",
             [.. unpriced.Notice("unpriced-rows", $"{name} cannot price them, so they are left out. {reason}")]
         );
+    }
+
+    /// <summary>A book's table as a file of risks. Cover that has no end yet is priced for the time observed.</summary>
+    public static Table RisksOf(Book book)
+    {
+        var table = book.Table.AsRead;
+        if (book.Columns.Until.Length == 0 || table.Find(CoverColumns.StandardExposure) is not null)
+        {
+            return table;
+        }
+
+        var years = new double[table.RowCount];
+        for (var row = 0; row < book.Count; row++)
+        {
+            years[book.TableRow(row)] = book.Years[row];
+        }
+
+        var cells = new ComputedCells(row => BitConverter.DoubleToInt64Bits(years[row]), row => years[row].ToString("R", CultureInfo.InvariantCulture));
+        return table.With(CoverColumns.StandardExposure, () => cells);
     }
 
     private static double[] Unknown(Book book) => [.. Enumerable.Repeat(double.NaN, book.Table.RowCount)];

@@ -80,7 +80,7 @@ public static class Reviewing
         var before = new CheckedProduct(earlier);
         var after = new CheckedProduct(tariff);
         var by = after.Covers.SelectMany(cover => cover.Rates.Columns).Distinct().Take(MaxColumnsCompared);
-        var (comparison, changes) = Comparing.Compare(before, after, files.Policies, by, isInBook, cancel);
+        var (comparison, changes) = Comparing.Compare(before, after, BookPremiums.RisksOf(whole), by, isInBook, cancel);
         return new Results.Review
         {
             Earlier = earlier.Name,
