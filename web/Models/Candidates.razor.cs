@@ -11,6 +11,9 @@ public partial class Candidates
     [Parameter, EditorRequired]
     public FitResult Shown { get; set; } = null!;
 
+    [Parameter, EditorRequired]
+    public CoverView Cover { get; set; } = null!;
+
     private async Task<List<FitResult>> ReadAsync(CancellationToken cancel)
     {
         var jobs = await Services.Tariffs.ListJobsAsync(
@@ -41,6 +44,23 @@ public partial class Candidates
         }
 
         return fits;
+    }
+
+    /// <summary>The fits that have the cover, each with that cover as its tariff.</summary>
+    private List<FitResult> OfTheCover(List<FitResult> fits)
+    {
+        var own = new List<FitResult>();
+        foreach (var fit in fits)
+        {
+            if (fit.Tariff.FindView(Cover.Name) is { Rates: var rates })
+            {
+                var scores = fit.Tariff.Fit.Validation?.Covers.FirstOrDefault(scored => scored.Cover == Cover.Name);
+                rates.Fit.Validation ??= scores?.Validation;
+                own.Add(fit with { Tariff = rates });
+            }
+        }
+
+        return own;
     }
 
     private IEnumerable<(string Name, List<string> Values)> Rows(List<FitResult> fits)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Ratebook.Protos.Portfolios.V1;
+using Ratebook.Web.Tariffs;
 
 namespace Ratebook.Web.Models;
 
@@ -22,6 +23,13 @@ public partial class FactorCoding
 
     [Parameter, EditorRequired]
     public FactorDraft Factor { get; set; } = null!;
+
+    /// <summary>Has the fixed relativities.</summary>
+    [Parameter, EditorRequired]
+    public CoverDraft Cover { get; set; } = null!;
+
+    [Parameter]
+    public EventCallback OnRemoved { get; set; }
 
     /// <summary>The portfolio's columns.</summary>
     [Parameter, EditorRequired]
@@ -55,7 +63,7 @@ public partial class FactorCoding
         }
     }
 
-    protected override void OnInitialized() => hadFixed = Factor.Fixed.Count > 0;
+    protected override void OnInitialized() => hadFixed = Cover.FixedOf(Factor.Name).Count > 0;
 
     private Task<IEnumerable<string>> SearchLevelsAsync(string? typed, CancellationToken cancel) =>
         Task.FromResult(Levels.Where(level => SearchText.Contains(level, typed ?? "")));
@@ -63,7 +71,8 @@ public partial class FactorCoding
     // Bands of one's own start from those that the last fit found.
     private void OfferFoundCuts()
     {
-        var fitted = LastFit?.Tariff.Fields.FirstOrDefault(field => field.Name == Factor.Name);
+        var fields = LastFit?.Tariff.FindView(Cover.Name)?.Rates.Fields ?? [];
+        var fitted = fields.FirstOrDefault(field => field.Name == Factor.Name);
         if (Factor is { Coding: Coding.Bands, Cuts.Count: 0 } && fitted is not null)
         {
             Factor.Cuts = [.. fitted.Bands];
@@ -114,7 +123,7 @@ public partial class FactorCoding
     {
         var level = FormState.Required(fixedLevel, "Level", Factor.Key("fixed level"));
         InputException.Unless(fixedRelativity is not null, "Relativity is needed.", Factor.Key("fixed value"));
-        Factor.Fixed[level] = fixedRelativity.GetValueOrDefault();
+        Cover.Fix(Factor.Name, level, fixedRelativity.GetValueOrDefault());
         fixedLevel = "";
         fixedRelativity = null;
     }

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Ratebook.Protos.Portfolios.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Tables;
+using Ratebook.Web.Tariffs;
 
 namespace Ratebook.Web.Models;
 
@@ -15,16 +16,51 @@ public enum Coding
 }
 
 /// <summary>A column that may become a factor, and how it would be coded.</summary>
-public sealed class FactorDraft : TermDraft
+public sealed class FactorDraft
 {
     private const int MaxLevelsOfANumber = 30;
+
+    private static readonly string[] EditedFields =
+    [
+        "type",
+        "transform",
+        "bands",
+        "auto_bands",
+        "groups",
+        "base",
+        "advances",
+        "label",
+        "labels",
+        "range",
+        "monotone",
+        "near",
+        "parent",
+        "lookup",
+        "years_between",
+    ];
+
+    private ColumnSummary? fileColumn;
+
+    public required string Name { get; init; }
+
+    /// <summary>All of its rule that the form has no field for.</summary>
+    public FactorRule Unedited { get; init; } = new();
+
+    /// <summary>It stays in the spec while no model uses it.</summary>
+    public bool IsDeclared { get; set; }
+
+    /// <summary>Two columns of dates, if it is the whole years from the first to the second.</summary>
+    public IReadOnlyList<string> YearsBetween { get; init; } = [];
+
+    /// <summary>The table in which its column is looked up, if it has one.</summary>
+    public LookupDraft? Lookup { get; init; }
 
     /// <summary>The column that it reads, if that is not its name.</summary>
     public string From { get; init; } = "";
 
-    /// <summary>Null if the portfolio has no such column.</summary>
+    /// <summary>Its values. Null if the portfolio lacks a column that it reads.</summary>
     [JsonIgnore]
-    public ColumnSummary? Column { get; private set; }
+    public ColumnSummary? Column => fileColumn is null ? null : Lookup?.Values ?? fileColumn;
 
     public Coding Coding { get; set; }
 
@@ -57,9 +93,6 @@ public sealed class FactorDraft : TermDraft
     /// <summary>By level.</summary>
     public Dictionary<string, string> Labels { get; set; } = [];
 
-    /// <summary>Frequency relativities that are set and not estimated, by level.</summary>
-    public OrderedDictionary<string, double> Fixed { get; init; } = [];
-
     /// <summary>Of the column's numbers; NaN if it has none.</summary>
     [JsonIgnore]
     public double Mean { get; private set; }
@@ -70,29 +103,64 @@ public sealed class FactorDraft : TermDraft
     [JsonIgnore]
     public bool IsNumber => Column?.Type is null or "integer" or "number";
 
-    [JsonIgnore]
-    public string Summary => CodingInWords + (Fixed.Count > 0 ? ", fixed" : "") + (From == "" ? "" : $" of {From}");
+    internal bool IsDerived => Lookup is not null || YearsBetween.Count > 0;
+
+    private string SourceInWords =>
+        this switch
+        {
+            { YearsBetween: [var first, ..] } => $" from {first}",
+            { Lookup: not null } => $" by {ColumnName}",
+            _ => From == "" ? "" : $" of {From}",
+        };
 
     private string CodingInWords =>
         Coding switch
         {
             _ when Column is null => "not in the file",
+            _ when Lookup is { HasRows: false } => "table needed",
             Coding.Bands => Cuts.Count > 0 ? "bands" : "bands?",
             Coding.AutomaticBands => "auto bands",
-            Coding.Levels => Groups.Count > 0 ? "grouped" : Wording.Count(Column.Distinct, "level"),
+            Coding.Levels when Groups.Count > 0 => "grouped",
+            Coding.Levels => YearsBetween.Count > 0 ? "levels" : Wording.Count(Column.Distinct, "level"),
             Coding.Linear => "linear",
             _ => "log",
         };
 
+    /// <param name="name">The factor's name.</param>
+    /// <param name="rule">Null for a column that gets a coding which suits it.</param>
+    /// <param name="policies">The policy file.</param>
+    public static FactorDraft Of(string name, FactorRule? rule, FileProfile policies)
+    {
+        var factor = new FactorDraft
+        {
+            Name = name,
+            Unedited = rule.Without(EditedFields),
+            From = rule?.From ?? "",
+            YearsBetween = [.. rule?.YearsBetween ?? []],
+            Lookup = rule?.Lookup is { } lookup ? LookupDraft.Of(lookup) : null,
+        };
+        factor.Attach(policies);
+        factor.Fill(rule);
+        return factor;
+    }
+
+    public string Summary(bool isFixed) => CodingInWords + (isFixed ? ", fixed" : "") + SourceInWords;
+
     /// <summary>The key of one of its fields, as in the spec.</summary>
     public string Key(string key) => $"factors.{Name}.{key}";
 
-    /// <param name="column">Null if the portfolio has no such column.</param>
-    /// <param name="rows">Of the policy file.</param>
-    public void Attach(ColumnSummary? column, int rows)
+    public void Attach(FileProfile policies)
     {
-        Column = column;
-        Mean = column is { HasSum: true } ? column.Sum / (rows - column.Missing) : double.NaN;
+        ColumnSummary? Named(string name) =>
+            policies.Columns.FirstOrDefault(column => Cells.NameKey(column.Name) == Cells.NameKey(name));
+
+        fileColumn = Named(ColumnName);
+        if (YearsBetween.Count > 0)
+        {
+            fileColumn = YearsBetween.All(date => Named(date) is not null) ? new() { Type = "integer" } : null;
+        }
+
+        Mean = Column is { HasSum: true } column ? column.Sum / (policies.Rows - column.Missing) : double.NaN;
     }
 
     /// <summary>Takes a rule's coding, or without a rule one that suits the column.</summary>
@@ -145,13 +213,15 @@ public sealed class FactorDraft : TermDraft
 
     public FactorRule ToRule()
     {
-        var rule = new FactorRule
+        var rule = new FactorRule(Unedited)
         {
             Name = Name,
             Type = Coding is Coding.Linear or Coding.Log ? "numeric" : "",
             Transform = Coding == Coding.Log ? "log" : "",
             Base = Base.Trim(),
             From = From,
+            YearsBetween = { YearsBetween },
+            Lookup = Lookup?.ToMessage(),
             Advances = Advances,
             AutoBands = Coding == Coding.AutomaticBands,
             Monotone = Monotone,
@@ -179,6 +249,13 @@ public sealed class FactorDraft : TermDraft
         );
         rule.Range.Add(new[] { Lowest, Highest }.OfType<double>());
         return rule;
+    }
+
+    public RuleField ToRuleField()
+    {
+        var levels = Column is { } column && column.Distinct <= column.Levels.Count ? column.Levels : [];
+        var options = levels.Select(level => (level.Name, Labels.GetValueOrDefault(level.Name, level.Name)));
+        return new RuleField(Name, IsNumber: Coding != Coding.Levels, [.. options]);
     }
 
     private string[] Coordinates()

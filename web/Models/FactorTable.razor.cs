@@ -21,9 +21,15 @@ public partial class FactorTable
     [Parameter, EditorRequired]
     public SpecDraft Draft { get; set; } = null!;
 
-    private List<PartColumn> Columns => [.. AllColumns.Where(column => Draft.Has(column.Part))];
+    [Parameter, EditorRequired]
+    public CoverDraft Cover { get; set; } = null!;
+
+    private List<PartColumn> Columns => [.. AllColumns.Where(column => Cover.Has(column.Part))];
 
     private IEnumerable<string> Names => Draft.Factors.Select(factor => factor.Name);
+
+    private IEnumerable<string> PlainColumns =>
+        Draft.Factors.Where(factor => factor is { From: "", IsDerived: false }).Select(factor => factor.Name);
 
     // A factor opens for the field that an error or a link names.
     protected override void OnParametersSet()
@@ -46,15 +52,31 @@ public partial class FactorTable
         {
             if (Draft.Find(reused) is { } original)
             {
-                open = Draft.AddSecondUse(original, secondName.Trim());
+                var rule = original.ToRule();
+                rule.Name = secondName.Trim();
+                rule.From = original.Name;
+                open = Draft.Add(rule, "again.name", after: original);
                 secondName = "";
             }
         });
 
+    private void Use(FactorDraft added)
+    {
+        Cover.Use(added.Name, ModelPart.Frequency);
+        open = added;
+    }
+
+    private Task RemoveAsync(FactorDraft factor)
+    {
+        Draft.Remove(factor);
+        open = null;
+        return Form.NotifyAsync();
+    }
+
     private Task AddInteractionAsync() =>
         Form.ChangeAsync(() =>
         {
-            Draft.Use($"{first}:{second}", ModelPart.Frequency);
+            Cover.Use(Draft.ListTerm($"{first}:{second}"), ModelPart.Frequency);
             second = "";
         });
 

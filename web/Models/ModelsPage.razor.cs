@@ -7,8 +7,6 @@ namespace Ratebook.Web.Models;
 
 public partial class ModelsPage
 {
-    private const int MaxSpecBytes = 2 << 20;
-
     private Attempt loading = null!;
     private Attempt saving = null!;
     private FormState form = null!;
@@ -33,7 +31,7 @@ public partial class ModelsPage
 
     private IEnumerable<TariffVersion> Fitted => versions.Where(version => version.PortfolioId != "");
 
-    private FieldLinks Links => new(draft?.PortfolioId ?? "", key => Address.With(("field", key)));
+    private FieldLinks Links => new(draft?.PortfolioId ?? "", (key, cover) => Address.With(("field", key), ("cover", cover ?? Address["cover"] ?? "")));
 
     private string? Lead =>
         result switch
@@ -57,6 +55,7 @@ public partial class ModelsPage
         if (await loading.RunAsync(async cancel => start = await OpenAsync(cancel)) && start?.Job is { } job)
         {
             await form.RunAsync(cancel => FollowAsync(job, cancel));
+            ShowRefusedCover();
         }
     }
 
@@ -73,8 +72,8 @@ public partial class ModelsPage
         startId = start.Id;
         complements = new Complements(versions, start.Complement);
         unedited = UnfittedEdits.Snapshot(start.Draft);
-        fittedSpec = start is { Result: null, Job: null } ? null : start.Draft.ToSpec();
-        var edited = await Edits.FindAsync(startId, cancel);
+        fittedSpec = start is { Result: null, Job: null } ? null : SpecFile.WithItsTables(start.Draft.ToSpec());
+        var edited = await Edits.FindAsync(startId, start.Draft, cancel);
         edited?.Attach(await Services.PortfolioAsync(edited.PortfolioId, cancel));
         draft = edited ?? start.Draft;
         result = start.Result;
@@ -119,8 +118,7 @@ public partial class ModelsPage
         return new ModelStart(portfolioId, portfolio.Spec.ToDraft(portfolio));
     }
 
-    private void KeepEdits() =>
-        Edits.Keep(startId, draft is not null && IsChanged ? UnfittedEdits.Snapshot(draft) : null);
+    private void KeepEdits() => Edits.Keep(startId, IsChanged ? draft : null);
 
     private async Task DiscardAsync()
     {
@@ -183,7 +181,7 @@ public partial class ModelsPage
             {
                 RequestId = Guid.NewGuid().ToString("N"),
                 PortfolioId = model.PortfolioId,
-                Spec = await WithComplementAsync(spec, cancel),
+                Spec = await WithComplementAsync(model.ToFit(), cancel),
                 TestFactors = model.TestsFactors,
                 BasedOn = model.CarriesOver ? model.BasedOn : "",
             };
@@ -195,9 +193,18 @@ public partial class ModelsPage
             notice = null;
             await FollowAsync(job, cancel);
             unedited = snapshot;
-            fittedSpec = spec;
+            fittedSpec = SpecFile.WithItsTables(spec);
             KeepEdits();
         });
+        ShowRefusedCover();
+    }
+
+    private void ShowRefusedCover()
+    {
+        if (CoverMessages.CoverOf(form.Error, form.ErrorField) is { } refused)
+        {
+            Address.Keep(("cover", refused));
+        }
     }
 
     private async Task<Protos.Spec.V1.Spec> WithComplementAsync(Protos.Spec.V1.Spec spec, CancellationToken cancel) =>
@@ -291,15 +298,20 @@ public partial class ModelsPage
         await saving.RunAsync(async cancel =>
         {
             InputException.Unless(
-                file.Size is > 0 and <= MaxSpecBytes,
+                file.Size is > 0 and <= SpecFile.MaxBytes,
                 $"{file.Name} is empty or over 2 MB, so it is not a spec."
             );
-            using var reader = new StreamReader(file.OpenReadStream(MaxSpecBytes, cancel));
+            using var reader = new StreamReader(file.OpenReadStream(SpecFile.MaxBytes, cancel));
             var request = new ParseSpecRequest { Yaml = await reader.ReadToEndAsync(cancel) };
             var parsed = await Services.Tariffs.ParseSpecAsync(request, cancellationToken: cancel);
             draft = parsed.Spec.ToDraft(replaced.Portfolio);
             draft.BasedOn = draft.Name == replaced.Name ? replaced.BasedOn : "";
-            notice = $"Loaded {file.Name}. Fit it to see its results.";
+            var withoutRows = draft.Factors.Where(factor => factor.Lookup is { HasRows: false }).ToList();
+            notice =
+                withoutRows.Count == 0
+                    ? $"Loaded {file.Name}. Fit it to see its results."
+                    : $"Loaded {file.Name}. Open the link beside {Wording.List(withoutRows.Select(factor => factor.Name))}, "
+                        + "and choose the file of the lookup table.";
             if (draft.BasedOn == replaced.BasedOn && draft.ToSpec().Equals(fittedSpec))
             {
                 unedited = UnfittedEdits.Snapshot(draft);

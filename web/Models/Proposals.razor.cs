@@ -1,5 +1,6 @@
 using Ratebook.Protos.Regression.V1;
 using Ratebook.Protos.Spec.V1;
+using Ratebook.Web.Tariffs;
 
 namespace Ratebook.Web.Models;
 
@@ -17,11 +18,14 @@ public partial class Proposals
     [Parameter, EditorRequired]
     public FitResult Shown { get; set; } = null!;
 
+    [Parameter, EditorRequired]
+    public CoverView Cover { get; set; } = null!;
+
     [Parameter]
     public EventCallback OnAccepted { get; set; }
 
     private (string, string)[] Models =>
-        Shown.Tariff.Fit.Severity is null
+        Cover.Rates.Fit.Severity is null
             ? [(Frequency, "Frequency")]
             : [(Frequency, "Frequency"), ("severity", "Severity")];
 
@@ -35,10 +39,10 @@ public partial class Proposals
 
     private async Task<List<Proposal>> SearchAsync(CancellationToken cancel)
     {
-        var spec = Shown.Tariff.Spec.Clone();
-        if (Shown.Tariff.Fit.Tail is { } tail)
+        var spec = new Spec(Shown.Tariff.Spec) { Cover = Cover.Name };
+        if (Cover.Rates.Fit.Tail is { } tail)
         {
-            spec.Tail.Threshold = tail.Threshold;
+            CoverDrafts.CoversOf(spec).First(own => own.Name == Cover.Name).Tail.Threshold = tail.Threshold;
         }
 
         string[] factors = search.Factor == "" ? [] : [search.Factor];

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Google.Protobuf;
 using Ratebook.Protos.Portfolios.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Tables;
@@ -20,15 +19,9 @@ public sealed class SpecDraft
     [JsonIgnore]
     public Portfolio Portfolio { get; private set; } = new();
 
-    /// <summary>The spec that it started from, which has the column roles and the order of the terms.</summary>
-    [JsonIgnore]
-    public Spec Origin { get; set; } = new();
-
-    public byte[] OriginBytes
-    {
-        get => Origin.ToByteArray();
-        set => Origin = Spec.Parser.ParseFrom(value);
-    }
+    /// <summary>The column roles, and all else of the spec that the form has no field for.</summary>
+    [JsonRequired]
+    public Spec Unedited { get; init; } = new();
 
     /// <summary>The version whose adjustments a fit may repeat; empty if there is none.</summary>
     public string BasedOn { get; set; } = "";
@@ -40,19 +33,6 @@ public sealed class SpecDraft
     public string Name { get; set; } = "";
 
     public string Currency { get; set; } = "";
-
-    public string FrequencyFamily { get; set; } = "";
-
-    /// <summary>Empty for a model of counts alone.</summary>
-    public string SeverityFamily { get; set; } = "";
-
-    public bool SelectsFrequency { get; set; }
-
-    public bool SelectsSeverity { get; set; }
-
-    public bool SearchesZeroFactors { get; set; }
-
-    public bool FindsPairs { get; set; }
 
     /// <summary>The name of the tariff file that a penalty draws towards; empty if there is none.</summary>
     public string Complement { get; set; } = "";
@@ -67,91 +47,82 @@ public sealed class SpecDraft
 
     public string HoldoutPeriods { get; set; } = "";
 
-    public double? ClassFloor { get; set; }
-
-    public double? ClassCap { get; set; }
-
-    public PenaltyDraft FrequencyPenalty { get; init; } = new();
-
-    public PenaltyDraft SeverityPenalty { get; init; } = new();
-
-    public TailDraft Tail { get; init; } = new();
-
     public LoadingsDraft Loadings { get; init; } = new();
 
-    public BonusMalusDraft BonusMalus { get; init; } = new();
+    public List<RuleDraft> Rules { get; init; } = [];
 
+    public BoundsDraft Bounds { get; init; } = new();
+
+    /// <summary>All covers share the factors and their coding.</summary>
     public List<FactorDraft> Factors { get; init; } = [];
 
-    public List<TermDraft> Interactions { get; init; } = [];
+    public List<string> Interactions { get; init; } = [];
 
-    internal bool HasSeverity => SeverityFamily != "";
+    /// <summary>At least one.</summary>
+    public List<CoverDraft> Covers { get; init; } = [];
 
-    internal bool HasZeroPart =>
-        CountFamilyChoice.All.Any(family => family.HasZeroPart && family.Name == FrequencyFamily);
+    internal bool HasCovers => Covers[0].Name != "";
 
-    internal IEnumerable<TermDraft> Terms => [.. Factors, .. Interactions];
+    internal IEnumerable<string> Terms => Factors.Select(factor => factor.Name).Concat(Interactions);
 
-    /// <summary>Whether terms can be chosen for a part, as the other settings are now.</summary>
-    public bool Has(ModelPart part) =>
-        part switch
-        {
-            ModelPart.Zero => HasZeroPart && !SearchesZeroFactors,
-            ModelPart.Severity => HasSeverity,
-            ModelPart.Extreme => Tail is { Kind: not TailKind.None, Frequency: TailDraft.Proportional },
-            _ => true,
-        };
+    internal IEnumerable<(string, string)> CoverOptions =>
+        HasCovers ? Covers.Select(cover => (cover.Name, cover.Title)) : [];
 
-    public PenaltyDraft PenaltyOf(ModelPart part) => part == ModelPart.Severity ? SeverityPenalty : FrequencyPenalty;
+    internal IEnumerable<string> ColumnNames => Portfolio.Policies.Columns.Select(column => column.Name);
+
+    internal IEnumerable<LookupDraft> Lookups => Factors.Select(factor => factor.Lookup).OfType<LookupDraft>();
 
     public FactorDraft? Find(string name) => Factors.Find(factor => Cells.NameKey(factor.Name) == Cells.NameKey(name));
 
-    /// <summary>The spec's columns alone, for calls that fit no factor.</summary>
-    public Spec Roles() =>
-        new()
-        {
-            Version = Version,
-            Name = Origin.Name,
-            Policies = Origin.Policies,
-            Claims = Origin.Claims,
-        };
+    public CoverDraft? FindCover(string? name) =>
+        Covers.Find(cover => Cells.NameKey(cover.Name) == Cells.NameKey(name ?? ""));
+
+    public CoverDraft CoverOrFirst(string? name) => FindCover(name) ?? Covers[0];
 
     /// <summary>Gives the factors their columns.</summary>
     public void Attach(Portfolio portfolio)
     {
         Portfolio = portfolio;
         PortfolioId = portfolio.Id;
-        Factors.ForEach(GiveColumn);
+        Factors.ForEach(factor => factor.Attach(portfolio.Policies));
     }
 
-    public void GiveColumn(FactorDraft factor) =>
-        factor.Attach(ColumnNamed(factor.ColumnName), Portfolio.Policies.Rows);
-
-    public ColumnSummary? ColumnNamed(string name) =>
-        Portfolio.Policies.Columns.FirstOrDefault(column => Cells.NameKey(column.Name) == Cells.NameKey(name));
-
-    /// <summary>Ticks a factor or an interaction for a part of the model, listing the interaction if it is new.</summary>
-    public void Use(string name, ModelPart part)
+    /// <summary>A term as the form spells it. An interaction is listed if it is new.</summary>
+    public string ListTerm(string name)
     {
-        name = Find(name)?.Name ?? string.Join(':', name.Split(':').Select(each => Find(each)?.Name ?? each));
-        var term = Terms.FirstOrDefault(known => known.Name == name);
-        if (term is null)
+        var term = Find(name)?.Name ?? string.Join(':', name.Split(':').Select(each => Find(each)?.Name ?? each));
+        if (!Terms.Contains(term))
         {
-            term = new TermDraft { Name = name };
             Interactions.Add(term);
         }
 
-        term.Parts.Add(part);
+        return term;
     }
 
-    /// <summary>Adds a factor that reads another's column, and starts with its coding.</summary>
-    public FactorDraft AddSecondUse(FactorDraft original, string name)
+    /// <summary>Adds a factor that is no column of the file, after another one or else first.</summary>
+    /// <param name="rule">Its source and coding.</param>
+    /// <param name="nameKey">The key of the field in which its name was typed.</param>
+    /// <param name="after">The factor that it follows in the list.</param>
+    public FactorDraft Add(FactorRule rule, string nameKey, FactorDraft? after = null)
     {
-        InputException.Unless(Find(name) is null, $"There is a factor {Wording.Quoted(name)} already.", "again.name");
-        var factor = new FactorDraft { Name = name, From = original.Name };
-        GiveColumn(factor);
-        factor.Fill(original.ToRule());
-        Factors.Insert(Factors.IndexOf(original) + 1, factor);
+        var isTaken = Find(rule.Name) is not null || ColumnNames.Select(Cells.NameKey).Contains(Cells.NameKey(rule.Name));
+        InputException.Unless(!isTaken, $"There is a factor or column {Wording.Quoted(rule.Name)} already.", nameKey);
+        var factor = FactorDraft.Of(rule.Name, rule, Portfolio.Policies);
+
+        // An age or a table may be there for a rule alone.
+        factor.IsDeclared = factor.IsDerived;
+        Factors.Insert(after is null ? 0 : Factors.IndexOf(after) + 1, factor);
         return factor;
+    }
+
+    /// <summary>Removes a factor with its interactions. Returns those of them that a cover used.</summary>
+    public List<string> Remove(FactorDraft factor)
+    {
+        List<string> terms = [factor.Name, .. Interactions.Where(term => term.Split(':').Contains(factor.Name))];
+        var used = terms.FindAll(term => Covers.Exists(cover => cover.Uses(term)));
+        Covers.ForEach(cover => terms.ForEach(cover.Forget));
+        Interactions.RemoveAll(terms.Contains);
+        Factors.Remove(factor);
+        return used;
     }
 }

@@ -13,6 +13,9 @@ public partial class TailFit
     public SpecDraft Draft { get; set; } = null!;
 
     [Parameter, EditorRequired]
+    public CoverDraft Cover { get; set; } = null!;
+
+    [Parameter, EditorRequired]
     public double Threshold { get; set; }
 
     protected override void OnInitialized() => form = NewForm();
@@ -27,11 +30,11 @@ public partial class TailFit
         var request = new FitTailRequest
         {
             PortfolioId = Draft.Portfolio.Id,
-            Spec = Draft.Roles(),
+            Spec = Draft.ToSorting(Cover),
             Tail = new() { Threshold = Threshold },
             Diagnostics = true,
         };
-        Draft.Tail.Limit.IfGiven(limit => request.Tail.Limit = limit);
+        Cover.Tail.Limit.IfGiven(limit => request.Tail.Limit = limit);
         request.Layers.Add(layer?.Attachment >= Threshold ? [layer] : []);
         return (await Services.Tail.FitTailAsync(request, cancellationToken: cancel)).Model;
     }

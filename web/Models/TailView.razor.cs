@@ -12,6 +12,9 @@ public partial class TailView
     [Parameter, EditorRequired]
     public SpecDraft Draft { get; set; } = null!;
 
+    [Parameter, EditorRequired]
+    public CoverDraft Cover { get; set; } = null!;
+
     [Parameter]
     public TailModel? Fitted { get; set; }
 
@@ -20,9 +23,9 @@ public partial class TailView
 
     /// <summary>The one in the form, or the one that the fit's own scan found.</summary>
     private double? Threshold =>
-        Draft.Tail.Kind switch
+        Cover.Tail.Kind switch
         {
-            TailKind.Given => Draft.Tail.Threshold,
+            TailKind.Given => Cover.Tail.Threshold,
             TailKind.Scanned => Fitted?.Threshold,
             _ => null,
         };
@@ -39,8 +42,8 @@ public partial class TailView
             var request = new ScanThresholdsRequest
             {
                 PortfolioId = Draft.PortfolioId,
-                Spec = Draft.Roles(),
-                Tail = Draft.Tail.ToScan(),
+                Spec = Draft.ToSorting(Cover),
+                Tail = Cover.Tail.ToScan(),
             };
 
             // The spec sent has no tail, so version 2's default must be stated.
@@ -63,8 +66,8 @@ public partial class TailView
 
     private Task PickAsync(double threshold)
     {
-        Draft.Tail.Kind = TailKind.Given;
-        Draft.Tail.Threshold = threshold;
+        Cover.Tail.Kind = TailKind.Given;
+        Cover.Tail.Threshold = threshold;
         return OnPicked.InvokeAsync();
     }
 }

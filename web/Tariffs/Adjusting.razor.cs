@@ -22,6 +22,10 @@ public partial class Adjusting
         [Change.Loadings] = ("Loadings", null),
         [Change.BonusMalus] = ("Bonus-malus rule", null),
         [Change.Currency] = ("Currency", "Amounts are not converted."),
+        [Change.Rules] = ("Discounts, loads and referrals", "A rule applies where all of its conditions hold."),
+        [Change.Renewal] = ("Bounds on renewals", "Leave both empty for none."),
+        [Change.Discretion] = ("An underwriter's bounds", "How far a quote's risk premium may be moved, with a reason."),
+        [Change.Lookup] = ("Replace a lookup table", "Nothing is refitted."),
     };
 
     private FormState form = null!;
@@ -29,6 +33,7 @@ public partial class Adjusting
     private AdjustmentDraft draft = null!;
     private int? revisionShown;
     private string sought = "";
+    private List<RuleField> testable = [];
 
     [Parameter, EditorRequired]
     public TariffVersion Version { get; set; } = null!;
@@ -36,11 +41,20 @@ public partial class Adjusting
     [Parameter, EditorRequired]
     public Tariff Tariff { get; set; } = null!;
 
+    /// <summary>The cover whose rates are adjusted. Without one, the form is for the rules, bounds and lookups.</summary>
+    [Parameter]
+    public CoverView? Cover { get; set; }
+
     [Parameter]
     public EventCallback OnChanged { get; set; }
 
+    private CoverView Shown => Cover ?? Tariff.Views()[0];
+
     private IEnumerable<(string, string)> Factors =>
-        Tariff.Factors.Select(factor => (factor.Name, Show.Labels(Tariff).Name(factor.Name)));
+        Show.Labels(Shown.Rates).Options(Shown.Rates.Factors.Select(factor => factor.Name));
+
+    private IEnumerable<string> LookupNames =>
+        Tariff.Derived.Where(derived => derived.Lookup is not null).Select(derived => derived.Name);
 
     protected override void OnInitialized()
     {
@@ -53,14 +67,26 @@ public partial class Adjusting
     {
         if (revisionShown != Version.Revision)
         {
-            draft = revisionShown is null ? new(Tariff) : new(Tariff) { Kind = draft.Kind, Factor = draft.Factor };
+            draft = revisionShown is null
+                ? new(Tariff, Shown)
+                : new(Tariff, Shown) { Kind = draft.Kind, Factor = draft.Factor };
+            draft.Kind = IsOffered(draft.Kind) ? draft.Kind : Kinds.Keys.First(IsOffered);
+            testable = Cover is null ? RuleField.Of(Tariff, Show.Labels(Tariff)) : [];
             revisionShown = Version.Revision;
         }
     }
 
+    private bool IsOffered(Change kind) =>
+        kind switch
+        {
+            Change.Lookup => Cover is null && LookupNames.Any(),
+            Change.Rules or Change.Renewal or Change.Discretion => Cover is null,
+            _ => Cover is not null,
+        };
+
     private IEnumerable<(Rate Rate, string Label)> RatesShown(RateFactor factor)
     {
-        var labels = Show.Labels(Tariff);
+        var labels = Show.Labels(Shown.Rates);
         var text = factor.Rates.Count > MaxLevels ? sought : "";
         var rates = factor.Rates.Select(rate => (Rate: rate, Label: labels.Level(factor, rate)));
         return rates.Where(row => SearchText.Contains(row.Label, text)).Take(MaxLevels);

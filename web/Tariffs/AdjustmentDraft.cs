@@ -4,7 +4,9 @@ using Change = Ratebook.Protos.Rates.V1.Adjustment.ChangeOneofCase;
 namespace Ratebook.Web.Tariffs;
 
 /// <summary>An adjustment while it is typed.</summary>
-internal sealed class AdjustmentDraft(Tariff tariff)
+/// <param name="product">The whole cover.Rates.</param>
+/// <param name="cover">The cover whose rates are shown.</param>
+internal sealed class AdjustmentDraft(Tariff product, CoverView cover)
 {
     /// <summary>
     /// A relativity this many times its fitted value, or so small a part of it, is questioned. The question costs its
@@ -15,13 +17,15 @@ internal sealed class AdjustmentDraft(Tariff tariff)
     /// <summary>So is a rate change of more than this.</summary>
     private const double LargeChange = 0.25;
 
+    private readonly Dictionary<string, LookupDraft> lookups = [];
+
     public Change Kind { get; set; } = Change.RateChange;
 
     public string Reason { get; set; } = "";
 
     public double? RateChange { get; set; }
 
-    public string Factor { get; set; } = tariff.Factors.FirstOrDefault()?.Name ?? "";
+    public string Factor { get; set; } = cover.Rates.Factors.FirstOrDefault()?.Name ?? "";
 
     /// <summary>By factor and level. Null leaves a level as it is.</summary>
     public Dictionary<(string Factor, string Level), double?> Relativities { get; } = [];
@@ -35,13 +39,42 @@ internal sealed class AdjustmentDraft(Tariff tariff)
 
     public double? Maximum { get; set; }
 
-    public string Currency { get; set; } = tariff.Currency;
+    public string Currency { get; set; } = product.Currency;
 
-    public LoadingsDraft Loadings { get; } = LoadingsDraft.Of(tariff.Loadings);
+    public LoadingsDraft Loadings { get; } = LoadingsDraft.Of(product.Loadings);
 
-    public BonusMalusDraft BonusMalus { get; } = BonusMalusDraft.Of(tariff.BonusMalus);
+    public BonusMalusDraft BonusMalus { get; } = BonusMalusDraft.Of(cover.Rates.BonusMalus);
 
-    public RateFactor? Chosen => tariff.Factors.FirstOrDefault(factor => factor.Name == Factor);
+    public List<RuleDraft> Rules { get; } = [.. product.Rules.Select(RuleDraft.Of)];
+
+    public BoundsDraft Bounds { get; } = BoundsDraft.Of(product.Renewal, product.Discretion);
+
+    /// <summary>The derived field whose table is replaced.</summary>
+    public string LookupName { get; set; } = product.Derived.FirstOrDefault(field => field.Lookup is not null)?.Name ?? "";
+
+    public LookupDraft Lookup
+    {
+        get
+        {
+            if (!lookups.TryGetValue(LookupName, out var lookup))
+            {
+                lookup = LookupDraft.Of(product.Derived.First(derived => derived.Name == LookupName).Lookup);
+                lookups[LookupName] = lookup;
+            }
+
+            return lookup;
+        }
+    }
+
+    /// <summary>For a change that <see cref="MayBeForAllCovers"/>.</summary>
+    public bool IsForAllCovers { get; set; } = true;
+
+    public bool MayBeForAllCovers => Kind is Change.RateChange or Change.Round or Change.Cap or Change.Rebalance;
+
+    private bool IsForOneCover =>
+        MayBeForAllCovers ? !IsForAllCovers : Kind is Change.Select or Change.Fix or Change.BonusMalus;
+
+    public RateFactor? Chosen => cover.Rates.Factors.FirstOrDefault(factor => factor.Name == Factor);
 
     public double? Typed(Rate rate) => Relativities.GetValueOrDefault((Factor, rate.Level()));
 
@@ -54,7 +87,14 @@ internal sealed class AdjustmentDraft(Tariff tariff)
     {
         if (Kind == Change.RateChange && Math.Abs(RateChange ?? 0) > LargeChange)
         {
-            return [$"Every risk premium changes by {show.Percent(RateChange ?? 0)}."];
+            var ofCover = IsForOneCover && cover.Name != "" ? $" of {cover.Title}" : "";
+            return [$"Every risk premium{ofCover} changes by {show.Percent(RateChange ?? 0)}."];
+        }
+
+        if (Kind == Change.Rules)
+        {
+            var far = Rules.Where(rule => rule is { Outcome: "", Factor: > FarRatio or < 1 / FarRatio });
+            return [.. far.Select(rule => $"{rule.Name} multiplies the risk premium by {show.Typed(rule.Factor)}.")];
         }
 
         var doubts = new List<string>();
@@ -69,7 +109,7 @@ internal sealed class AdjustmentDraft(Tariff tariff)
             if (Typed(rate) is { } typed && typed / fitted is > FarRatio or < 1 / FarRatio)
             {
                 doubts.Add(
-                    $"{show.Labels(tariff).Level(factor, rate)}: you typed {show.Typed(typed)}, "
+                    $"{show.Labels(cover.Rates).Level(factor, rate)}: you typed {show.Typed(typed)}, "
                         + $"and the fitted relativity is {show.Number(fitted, "N3")}."
                 );
             }
@@ -88,18 +128,33 @@ internal sealed class AdjustmentDraft(Tariff tariff)
             {
                 Round = new() { Factor = Scope, Step = Step ?? 0 },
             },
-            Change.Cap => new Adjustment { Cap = Bounds() },
+            Change.Cap => new Adjustment { Cap = Caps() },
             Change.Rebalance => new Adjustment { Rebalance = true },
             Change.Loadings => new Adjustment { Loadings = Loadings.ToMessage() },
             Change.BonusMalus => new Adjustment { BonusMalus = BonusMalus.ToMessage() },
             Change.Currency => new Adjustment { Currency = FormState.Required(Currency, "Currency", "currency") },
+            Change.Rules => new Adjustment { Rules = new() { Rules = { RuleDraft.ToMessages(Rules) } } },
+            Change.Renewal => new Adjustment { Renewal = Bounds.ToRenewal() ?? new() },
+            Change.Discretion => new Adjustment { Discretion = Bounds.ToDiscretion() ?? new() },
+            Change.Lookup => new Adjustment { Lookup = NewLookup() },
             _ => new Adjustment { RateChange = RateChange ?? 0 },
         };
+        adjustment.Cover = IsForOneCover ? cover.Name : "";
         adjustment.Reason = FormState.Required(Reason, "Reason", "reason");
         return adjustment;
     }
 
-    private CapRelativities Bounds()
+    private DerivedField NewLookup()
+    {
+        InputException.Unless(Lookup.HasRows, "Choose the file of the lookup table.");
+        var table = Lookup.ToMessage();
+
+        // A default that is stated as empty is removed, while one that is left out would be kept.
+        table.Default = Lookup.Default.Trim();
+        return new DerivedField { Name = LookupName, Lookup = table };
+    }
+
+    private CapRelativities Caps()
     {
         var cap = new CapRelativities { Factor = Scope };
         Minimum.IfGiven(least => cap.Minimum = least);

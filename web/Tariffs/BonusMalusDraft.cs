@@ -8,6 +8,16 @@ public sealed class BonusMalusDraft
     public const string Affine = "affine";
     public const string None = "none";
     public const string Linex = "linex";
+    public const string ByScale = "scale";
+
+    private static readonly string[] EditedFields =
+    [
+        "predictor", "loss", "asymmetry", "shape", "floor", "cap", "count_share", "years", "basis", "dependence", "scale",
+    ];
+
+    public BonusMalusRule Unedited { get; init; } = new();
+
+    public ScaleDraft Scale { get; init; } = new();
 
     public string Predictor { get; set; } = "";
 
@@ -34,7 +44,9 @@ public sealed class BonusMalusDraft
             ? new()
             : new()
             {
-                Predictor = rule.Predictor == "bayesian" ? "" : rule.Predictor,
+                Unedited = rule.Without(EditedFields),
+                Scale = ScaleDraft.Of(rule.Scale),
+                Predictor = PredictorOf(rule),
                 Loss = rule.Loss == Linex ? Linex : "",
                 Asymmetry = rule.Asymmetry.If(rule.Asymmetry != 0),
                 Shape = rule.Shape.If(rule.HasShape),
@@ -48,9 +60,18 @@ public sealed class BonusMalusDraft
 
     public BonusMalusRule ToMessage()
     {
-        var rule = new BonusMalusRule { Predictor = Predictor };
+        var rule = new BonusMalusRule(Unedited) { Predictor = Predictor };
         if (Predictor == None)
         {
+            return rule;
+        }
+
+        Shape.IfGiven(shape => rule.Shape = shape);
+        Years.IfGiven(years => rule.Years = years);
+        rule.Basis = Basis;
+        if (Predictor == ByScale)
+        {
+            rule.Scale = Scale.ToMessage();
             return rule;
         }
 
@@ -65,11 +86,16 @@ public sealed class BonusMalusDraft
             rule.Asymmetry = Asymmetry ?? 0;
         }
 
-        Shape.IfGiven(shape => rule.Shape = shape);
         Floor.IfGiven(floor => rule.Floor = floor);
         Cap.IfGiven(cap => rule.Cap = cap);
-        Years.IfGiven(years => rule.Years = years);
-        rule.Basis = Basis;
         return rule;
     }
+
+    private static string PredictorOf(BonusMalusRule rule) =>
+        rule switch
+        {
+            { Predictor: "", Scale: not null } => ByScale,
+            { Predictor: "bayesian" } => "",
+            _ => rule.Predictor,
+        };
 }

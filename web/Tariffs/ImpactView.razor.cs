@@ -24,7 +24,7 @@ public partial class ImpactView
     protected override void OnInitialized()
     {
         wanted.PortfolioId = PortfolioId;
-        wanted.By = Tariff.Fields.FirstOrDefault()?.Name ?? "";
+        wanted.By = Tariff.AllFields().FirstOrDefault()?.Name ?? "";
         form = NewForm();
         form.FromLink(Address, wanted);
     }

@@ -8,7 +8,7 @@ public partial class ValidationView
 {
     private readonly Scoring wanted = new();
     private FormState form = null!;
-    private Validation? validation;
+    private Validation? scored;
 
     /// <summary>A version, or a finished fit's job.</summary>
     [Parameter, EditorRequired]
@@ -20,7 +20,16 @@ public partial class ValidationView
     [Parameter]
     public string PortfolioId { get; set; } = "";
 
-    private FieldLabels Labels => Show.Labels(Tariff);
+    /// <summary>Empty for all covers together.</summary>
+    [Parameter]
+    public string Cover { get; set; } = "";
+
+    private Validation? Shown =>
+        Cover == "" ? scored : scored?.Covers.FirstOrDefault(own => own.Cover == Cover)?.Validation;
+
+    private Tariff Rates => Tariff.FindView(Cover)?.Rates ?? Tariff;
+
+    private FieldLabels Labels => Show.Labels(Rates);
 
     protected override Task OnInitializedAsync()
     {
@@ -33,14 +42,14 @@ public partial class ValidationView
             Tariff.Adjustments.Count == 0
             && wanted.PortfolioId == PortfolioId
             && wanted is { KeptOut: "", OtherId: "", By: "" };
-        validation = isAsFitted ? Tariff.Fit?.Validation : null;
-        return validation is null && wanted.PortfolioId != "" && IsLive ? ValidateAsync() : Task.CompletedTask;
+        scored = isAsFitted ? Tariff.Fit?.Validation : null;
+        return scored is null && wanted.PortfolioId != "" && IsLive ? ValidateAsync() : Task.CompletedTask;
     }
 
     private async Task ValidateAsync() =>
         await form.RunAsync(async cancel =>
         {
-            validation = null;
+            scored = null;
             var request = new ValidateTariffRequest
             {
                 TariffId = TariffId,
@@ -55,7 +64,7 @@ public partial class ValidationView
             };
             request.By.Add(wanted.By == "" ? [] : [wanted.By]);
             Address.KeepModel(wanted);
-            validation = (await Services.Tariffs.ValidateTariffAsync(request, cancellationToken: cancel)).Validation;
+            scored = (await Services.Tariffs.ValidateTariffAsync(request, cancellationToken: cancel)).Validation;
         });
 
     private sealed class Scoring

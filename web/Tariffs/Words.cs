@@ -32,19 +32,20 @@ internal static class Words
     {
         var hasDispersion = tariff.NegbinDispersion > 0 || tariff.Negbin1Dispersion > 0 || tariff.HasZeroLogit;
         var driversDiffer = hasDispersion || tariff.BonusMalus is { HasShape: true };
-        return driversDiffer && tariff.HasBaseFrequency && tariff.BonusMalus?.Predictor != "none";
+        return driversDiffer && tariff.HasBaseFrequency && tariff.BonusMalus?.Predictor is not ("none" or "scale");
     }
 
     public static string BonusMalus(this Locale show, Tariff tariff) =>
         tariff.BonusMalus switch
         {
+            { Scale: { } scale } => $"A scale of {show.Count(scale.Relativities.Count, "level")}",
             _ when !tariff.UsesHistory() => "None",
             { Predictor: "affine" } rule => $"Affine, {show.Number(rule.CountShare, "P1")} follows the count",
             { Loss: "linex" } rule => $"Bayesian, LINEX {show.Typed(rule.Asymmetry)}",
             _ => "Bayesian, quadratic",
         };
 
-    public static FieldLabels Labels(this Locale show, Tariff tariff) => new(tariff.Fields, show);
+    public static FieldLabels Labels(this Locale show, Tariff tariff) => new(tariff.AllFields(), show);
 
     public static string Title(this TariffVersion version) => $"{version.Name}, version {version.Number}";
 

@@ -36,7 +36,7 @@ internal sealed record Yardsticks(
         return new(
             portfolios,
             [.. (await services.VersionChoicesAsync(cancel)).Where(version => version.TariffId != tariffId)],
-            [.. tariff.Fields.Select(field => field.Name).Union(columns)]
+            [.. tariff.AllFields().Where(field => field.Option is null).Select(field => field.Name).Union(columns)]
         );
     }
 }

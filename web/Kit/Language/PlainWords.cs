@@ -26,6 +26,9 @@ internal static partial class PlainWords
         ["'parent'"] = "a parent",
         ["'bands'"] = "bands",
         ["'advances: true'"] = "“Grows by one each year”",
+        ["'predictor: scale'"] = "a scale",
+        ["'from' must be less than 'below'"] = "“From” must be less than “Below”",
+        [", as {from: 18, below: 25}"] = "",
         ["The spec "] = "The model ",
         ["the spec "] = "the model ",
     };
@@ -57,6 +60,7 @@ internal static partial class PlainWords
                 string.Join(", ", match.Value.Split(", ").Select(code => $"“{WarningTitles.Of(code)}”"))
             );
         text = Settings().Replace(text, match => InWords(match.Groups["part"].Value, match.Groups["pairs"].Value));
+        text = Bounds().Replace(text, match => BoundsInWords(match.Groups["pairs"].Value));
         var done = 0;
         foreach (Match quoted in QuotedKey().Matches(text))
         {
@@ -98,14 +102,33 @@ internal static partial class PlainWords
         return $"Set the {part}: {string.Join(", ", settings.DefaultIfEmpty("none"))}";
     }
 
+    // "{min: -0.1, max: 0.15}" becomes "at least -10 %, at most 15 %".
+    private static string BoundsInWords(string pairs)
+    {
+        var bounds = Bound()
+            .Matches(pairs)
+            .Select(bound =>
+            {
+                var change = double.Parse(bound.Groups["change"].Value, CultureInfo.InvariantCulture);
+                return $"{(bound.Groups["end"].Value == "min" ? "at least" : "at most")} {Wording.Number(100 * change)} %";
+            });
+        return string.Join(", ", bounds);
+    }
+
+    [GeneratedRegex(@"(?<=Set the bounds on [^{]* to )\{(?<pairs>[^}]*)\}")]
+    private static partial Regex Bounds();
+
+    [GeneratedRegex(@"\b(?<end>min|max): (?<change>-?\d+(\.\d+)?(E[-+]\d+)?)(?=,|$)")]
+    private static partial Regex Bound();
+
     [GeneratedRegex(
-        @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement)(\.[^':]+)?)(: (?<value>[^']+))?'"
+        @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement|covers|rules|renewal|discretion|deductible|limit)(\.[^':]+)?)(: (?<value>[^']+))?'"
     )]
     private static partial Regex QuotedKey();
 
     [GeneratedRegex(@"(?<=[Aa]cknowledged:? )[a-z]+(-[a-z]+)*(, [a-z]+(-[a-z]+)*)*(?=\.)")]
     private static partial Regex Codes();
 
-    [GeneratedRegex(@"Set the (?<part>loadings|bonus-malus rule) to \{(?<pairs>[^}]*)\}")]
+    [GeneratedRegex(@"Set the (?<part>loadings|bonus-malus rule) to \{(?<pairs>[^{}]*)\}")]
     private static partial Regex Settings();
 }

@@ -5,6 +5,9 @@ namespace Ratebook.Web.Kit.Language;
 /// <param name="Field">The key of the field that sets it.</param>
 public sealed record SpecKey(string Label, string Field)
 {
+    /// <summary>The cover whose field it is, if the key names one.</summary>
+    public string? Cover { get; init; }
+
     /// <summary>It is set with the portfolio's column roles, and not with the model.</summary>
     public bool IsRole => Field.Split('.')[0] is "policies" or "claims";
 }
@@ -32,6 +35,7 @@ internal static class SpecKeys
         ["claims.date"] = "Claim's date",
         ["claims.amount"] = "Claim's amount",
         ["claims.id"] = "Claim's id",
+        ["claims.type"] = "Claim's type",
         ["frequency.family"] = "Frequency family",
         ["frequency.select"] = "Drop frequency factors that fail a 5 % test",
         ["frequency.penalty"] = "Frequency penalty",
@@ -66,6 +70,24 @@ internal static class SpecKeys
         ["bonus_malus.years"] = "Usual years of history",
         ["bonus_malus.basis"] = "Measure a history against",
         ["bonus_malus.dependence"] = "Estimate it",
+        ["bonus_malus.scale.levels"] = "Number of levels",
+        ["bonus_malus.scale.entry"] = "A new driver's level",
+        ["bonus_malus.scale.penalty"] = "Up for a claim",
+        ["bonus_malus.scale.bonus"] = "Down without one",
+        ["bonus_malus.scale.transitions"] = "Or each level's moves",
+        ["bonus_malus.scale.relativities"] = "Relativities of the levels",
+        ["bonus_malus.scale.column"] = "Column of the level",
+        ["deductible.default"] = "Default deductible",
+        ["deductible.column"] = "Column of the deductible",
+        ["deductible.net"] = "Claims were recorded",
+        ["limit.options"] = "Limits on sale",
+        ["limit.default"] = "Default limit",
+        ["limit.column"] = "Column of the limit",
+        ["renewal.previous"] = "Column of last year's premium",
+        ["renewal.min"] = "Lowest change, %",
+        ["renewal.max"] = "Highest change, %",
+        ["discretion.min"] = "Largest discount, %",
+        ["discretion.max"] = "Largest load, %",
     };
 
     // These have no field of their own, so they lead to the nearest one.
@@ -82,6 +104,35 @@ internal static class SpecKeys
         ["complement.file"] = new("Draw towards", "complement"),
         ["complement.tariff"] = new("Draw towards", "complement"),
         ["loadings"] = new("loadings", "loadings.safety"),
+        ["bonus_malus.scale"] = new("the scale", "bonus_malus.scale.levels"),
+        ["deductible.options"] = new("Deductibles on sale", "deductible"),
+        ["limit.net"] = new("Claims were recorded", "deductible.net"),
+    };
+
+    private static readonly Dictionary<string, SpecKey> OfACover = new()
+    {
+        ["name"] = new("Name", "cover label"),
+        ["label"] = new("Label of the cover", "cover label"),
+        ["types"] = new("Its claim types", "types"),
+        ["held"] = new("Held by", "held"),
+        ["frequency"] = new("Frequency family", "frequency.family"),
+        ["severity"] = new("Severity family", "severity.family"),
+        ["tail"] = new("Extreme claims", "tail"),
+        ["credibility"] = new("Class factors", "frequency.family"),
+        ["bonus_malus"] = new("Claim history", "bonus_malus.predictor"),
+        ["deductible"] = new("Deductibles on sale", "deductible"),
+        ["limit"] = new("Limits on sale", "limit.options"),
+        ["sum_insured"] = new("Sum insured", "sum_insured"),
+    };
+
+    private static readonly Dictionary<string, string> OfARule = new()
+    {
+        ["name"] = "Name of the rule",
+        ["when"] = "When",
+        ["factor"] = "Its factor",
+        ["outcome"] = "What it does",
+        ["reason"] = "Reason on the quote",
+        ["covers"] = "Only for these covers",
     };
 
     private static readonly Dictionary<string, string> OfAFactor = new()
@@ -99,6 +150,8 @@ internal static class SpecKeys
         ["monotone"] = "Direction",
         ["near"] = "Longitude and latitude",
         ["parent"] = "Parent",
+        ["lookup"] = "Lookup table",
+        ["years_between"] = "The years between two dates",
     };
 
     public static string Label(string key) => Labels[key];
@@ -127,7 +180,14 @@ internal static class SpecKeys
                 $"Fixed relativities ({factor})",
                 $"factors.{factor}.type"
             ),
+            ["covers", var cover, _, ..] => InCover(cover, key[$"covers.{cover}.".Length..]),
+            ["rules", var rule, var last] when OfARule.TryGetValue(last, out var part) => new SpecKey($"{part} ({rule})", key),
             _ => Parts.GetValueOrDefault(key),
         };
     }
+
+    private static SpecKey? InCover(string cover, string key) =>
+        (OfACover.GetValueOrDefault(key) ?? Find(key)) is { } own
+            ? own with { Label = $"{own.Label} ({cover})", Cover = cover }
+            : null;
 }

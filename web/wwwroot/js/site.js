@@ -26,6 +26,19 @@
     document.cookie = `${name}=${encodeURIComponent(value)}; path=/; max-age=31536000; samesite=lax`;
   };
 
+  // Replaces a text that is kept in numbered parts. If the browser has no room for all of them, it keeps none.
+  ratebook.keepParts = (key, parts) => {
+    const forget = () => Object.keys(sessionStorage)
+      .filter(known => known.startsWith(`${key}:`))
+      .forEach(known => sessionStorage.removeItem(known));
+    forget();
+    try {
+      parts.forEach((part, place) => sessionStorage.setItem(`${key}:${place}`, part));
+    } catch {
+      forget();
+    }
+  };
+
   // The field may be inside a panel that is still opening.
   ratebook.focusField = (key, triesLeft = 20) => {
     const field = [...document.querySelectorAll(`[data-field="${CSS.escape(key)}"]`)].find(one => one.checkVisibility());
