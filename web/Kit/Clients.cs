@@ -52,7 +52,12 @@ public sealed class Clients : ServiceClients
     public async Task WriteSpecAsync(Protos.Spec.V1.Spec spec, Stream file, CancellationToken cancel) =>
         await file.WriteAsync(
             System.Text.Encoding.UTF8.GetBytes(
-                (await Tariffs.FormatSpecAsync(new() { Spec = SpecFile.WithItsTables(spec) }, cancellationToken: cancel)).Yaml
+                (
+                    await Tariffs.FormatSpecAsync(
+                        new() { Spec = SpecFile.WithItsTables(spec) },
+                        cancellationToken: cancel
+                    )
+                ).Yaml
             ),
             cancel
         );

@@ -38,6 +38,9 @@ public partial class CoverEditor
         newName = "";
     }
 
+    // Among the holders that column is all the same, or else it is the cover's old premium.
+    private void UntickHeld() => Cover.Forget(Cover.Held);
+
     private void AddRarerType()
     {
         Cover.Types.Add(FormState.Required(rarerType, "A rarer type", "rarer type"));

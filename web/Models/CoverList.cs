@@ -14,7 +14,9 @@ internal static class CoverList
     {
         var claims = draft.Unedited.Claims ?? new();
         string[] taken = [claims.Policy, .. claims.MorePolicy, claims.Period, claims.Date, claims.Amount, claims.Id];
-        var free = draft.Portfolio.Claims?.Columns.ExceptBy(taken.Select(Cells.NameKey), column => Cells.NameKey(column.Name));
+        var free = draft.Portfolio.Claims?.Columns.ExceptBy(taken.Select(Cells.NameKey), column =>
+            Cells.NameKey(column.Name)
+        );
         return [.. (free ?? []).OrderBy(column => (column.Distinct < 2, column.Type != "text", column.Distinct))];
     }
 
@@ -22,7 +24,8 @@ internal static class CoverList
     public static IEnumerable<LevelRows> ClaimTypes(this SpecDraft draft)
     {
         var name = Cells.NameKey(draft.Unedited.Claims?.Type ?? "");
-        return draft.Portfolio.Claims?.Columns.FirstOrDefault(column => Cells.NameKey(column.Name) == name)?.Levels ?? [];
+        return draft.Portfolio.Claims?.Columns.FirstOrDefault(column => Cells.NameKey(column.Name) == name)?.Levels
+            ?? [];
     }
 
     public static CoverDraft? CoverOfType(this SpecDraft draft, string type) =>
@@ -32,9 +35,14 @@ internal static class CoverList
     public static CoverDraft AddCover(this SpecDraft draft, string title, CoverDraft like)
     {
         var label = FormState.Required(title, "Name of the new cover", NameKey);
-        var name = string.Concat(label.Where(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '_')).Trim();
+        var name = string.Concat(label.Where(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '_'))
+            .Trim();
         InputException.Unless(name != "", "The name of a cover needs a letter or a digit.", NameKey);
-        InputException.Unless(draft.FindCover(name) is null, $"There is a cover {Wording.Quoted(name)} already.", NameKey);
+        InputException.Unless(
+            draft.FindCover(name) is null,
+            $"There is a cover {Wording.Quoted(name)} already.",
+            NameKey
+        );
         if (draft.HasCovers)
         {
             draft.Covers.Add(StartLike(like, draft));
@@ -44,7 +52,10 @@ internal static class CoverList
         cover.Name = name;
         cover.Label = label == name ? "" : label;
         cover.SeverityFamily = cover.HasSeverity ? cover.SeverityFamily : "gamma";
-        var namesakes = draft.ClaimTypes().Select(type => type.Name).Where(type => Cells.LevelKey(type) == Cells.LevelKey(label));
+        var namesakes = draft
+            .ClaimTypes()
+            .Select(type => type.Name)
+            .Where(type => Cells.LevelKey(type) == Cells.LevelKey(label));
         cover.Types.AddRange(namesakes.Where(type => draft.CoverOfType(type) is null).ToList());
         return cover;
     }
@@ -68,6 +79,8 @@ internal static class CoverList
     private static CoverDraft StartLike(CoverDraft like, SpecDraft draft)
     {
         var models = like.ToMessage(draft);
-        return new CoverSpec { Frequency = models.Frequency.Without("fixed"), Severity = models.Severity }.ToDraft(draft);
+        return new CoverSpec { Frequency = models.Frequency.Without("fixed"), Severity = models.Severity }.ToDraft(
+            draft
+        );
     }
 }

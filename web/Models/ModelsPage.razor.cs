@@ -31,7 +31,10 @@ public partial class ModelsPage
 
     private IEnumerable<TariffVersion> Fitted => versions.Where(version => version.PortfolioId != "");
 
-    private FieldLinks Links => new(draft?.PortfolioId ?? "", (key, cover) => Address.With(("field", key), ("cover", cover ?? Address["cover"] ?? "")));
+    private FieldLinks Links =>
+        new(draft?.PortfolioId ?? "", (key, cover) =>
+            Address.With(("field", key), ("cover", cover ?? Address["cover"] ?? ""))
+        );
 
     private string? Lead =>
         result switch

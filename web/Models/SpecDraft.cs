@@ -105,7 +105,8 @@ public sealed class SpecDraft
     /// <param name="after">The factor that it follows in the list.</param>
     public FactorDraft Add(FactorRule rule, string nameKey, FactorDraft? after = null)
     {
-        var isTaken = Find(rule.Name) is not null || ColumnNames.Select(Cells.NameKey).Contains(Cells.NameKey(rule.Name));
+        var isTaken =
+            Find(rule.Name) is not null || ColumnNames.Select(Cells.NameKey).Contains(Cells.NameKey(rule.Name));
         InputException.Unless(!isTaken, $"There is a factor or column {Wording.Quoted(rule.Name)} already.", nameKey);
         var factor = FactorDraft.Of(rule.Name, rule, Portfolio.Policies);
 

@@ -46,6 +46,10 @@ internal static class SpecDrafts
             Rules = [.. spec.Rules.Select(RuleDraft.Of)],
             Bounds = BoundsDraft.Of(spec.Renewal, spec.Discretion),
         };
+
+        // YAML cannot tell empty options from none, and a spec that is loaded again should equal itself.
+        draft.Unedited.Policies?.Read = spec.Policies.Read?.UnlessEmpty();
+        draft.Unedited.Claims?.Read = spec.Claims.Read?.UnlessEmpty();
         draft.Attach(portfolio);
         AddFactors(draft, spec);
         draft.Covers.AddRange(CoverDrafts.CoversOf(spec).Select(cover => cover.ToDraft(draft)));
@@ -85,7 +89,9 @@ internal static class SpecDrafts
         var needed = NamesUsedBy(spec);
         needed.UnionWith(spec.Rules.SelectMany(rule => rule.When).Select(condition => Cells.NameKey(condition.Field)));
         var usable = spec
-            .Factors.Where(rule => needed.Contains(Cells.NameKey(rule.Name)) || draft.Find(rule.Name)?.Column is not null)
+            .Factors.Where(rule =>
+                needed.Contains(Cells.NameKey(rule.Name)) || draft.Find(rule.Name)?.Column is not null
+            )
             .ToList();
         spec.Factors.Clear();
         spec.Factors.Add(usable);

@@ -59,7 +59,8 @@ public sealed class UnfittedEdits(Address address, IJSRuntime browser)
             foreach (var lookup in draft.Lookups)
             {
                 lookup.UseRows(
-                    tables.GetValueOrDefault(lookup.Fingerprint) ?? TablesOf(unedited).GetValueOrDefault(lookup.Fingerprint)
+                    tables.GetValueOrDefault(lookup.Fingerprint)
+                        ?? TablesOf(unedited).GetValueOrDefault(lookup.Fingerprint)
                 );
             }
 

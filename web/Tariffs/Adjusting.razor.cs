@@ -24,7 +24,10 @@ public partial class Adjusting
         [Change.Currency] = ("Currency", "Amounts are not converted."),
         [Change.Rules] = ("Discounts, loads and referrals", "A rule applies where all of its conditions hold."),
         [Change.Renewal] = ("Bounds on renewals", "Leave both empty for none."),
-        [Change.Discretion] = ("An underwriter's bounds", "How far a quote's risk premium may be moved, with a reason."),
+        [Change.Discretion] = (
+            "An underwriter's bounds",
+            "How far a quote's risk premium may be moved, with a reason."
+        ),
         [Change.Lookup] = ("Replace a lookup table", "Nothing is refitted."),
     };
 

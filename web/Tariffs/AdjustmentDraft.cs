@@ -43,14 +43,15 @@ internal sealed class AdjustmentDraft(Tariff product, CoverView cover)
 
     public LoadingsDraft Loadings { get; } = LoadingsDraft.Of(product.Loadings);
 
-    public BonusMalusDraft BonusMalus { get; } = BonusMalusDraft.Of(cover.Rates.BonusMalus);
+    public BonusMalusDraft BonusMalus { get; } = RuleOf(cover.Rates);
 
     public List<RuleDraft> Rules { get; } = [.. product.Rules.Select(RuleDraft.Of)];
 
     public BoundsDraft Bounds { get; } = BoundsDraft.Of(product.Renewal, product.Discretion);
 
     /// <summary>The derived field whose table is replaced.</summary>
-    public string LookupName { get; set; } = product.Derived.FirstOrDefault(field => field.Lookup is not null)?.Name ?? "";
+    public string LookupName { get; set; } =
+        product.Derived.FirstOrDefault(field => field.Lookup is not null)?.Name ?? "";
 
     public LookupDraft Lookup
     {
@@ -142,6 +143,19 @@ internal sealed class AdjustmentDraft(Tariff product, CoverView cover)
         adjustment.Cover = IsForOneCover ? cover.Name : "";
         adjustment.Reason = FormState.Required(Reason, "Reason", "reason");
         return adjustment;
+    }
+
+    // Relativities that were found for a scale must be found again once its moves change, so the form leaves them out.
+    private static BonusMalusDraft RuleOf(Tariff rates)
+    {
+        var rule = BonusMalusDraft.Of(rates.BonusMalus);
+        var adjusted = rates.Adjustments.LastOrDefault(adjustment => adjustment.BonusMalus is not null);
+        if ((adjusted?.BonusMalus ?? rates.Spec?.BonusMalus) is { Scale.Relativities.Count: 0 })
+        {
+            rule.Scale.Relativities = [];
+        }
+
+        return rule;
     }
 
     private DerivedField NewLookup()

@@ -12,7 +12,17 @@ public sealed class BonusMalusDraft
 
     private static readonly string[] EditedFields =
     [
-        "predictor", "loss", "asymmetry", "shape", "floor", "cap", "count_share", "years", "basis", "dependence", "scale",
+        "predictor",
+        "loss",
+        "asymmetry",
+        "shape",
+        "floor",
+        "cap",
+        "count_share",
+        "years",
+        "basis",
+        "dependence",
+        "scale",
     ];
 
     public BonusMalusRule Unedited { get; init; } = new();

@@ -42,7 +42,11 @@ public sealed class ConditionDraft
             return condition;
         }
 
-        InputException.Unless((From ?? Below) is not null, $"{rule} needs one or both ends of the range of {field}.", key);
+        InputException.Unless(
+            (From ?? Below) is not null,
+            $"{rule} needs one or both ends of the range of {field}.",
+            key
+        );
         From.IfGiven(from => condition.From = from);
         Below.IfGiven(below => condition.Below = below);
         return condition;

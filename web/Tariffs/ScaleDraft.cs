@@ -33,7 +33,15 @@ public sealed class ScaleDraft
             ? new()
             : new()
             {
-                Unedited = scale.Without("levels", "penalty", "bonus", "transitions", "entry", "relativities", "column"),
+                Unedited = scale.Without(
+                    "levels",
+                    "penalty",
+                    "bonus",
+                    "transitions",
+                    "entry",
+                    "relativities",
+                    "column"
+                ),
                 Levels = scale.Levels.If(scale.Levels != 0),
                 Penalty = scale.Penalty.If(scale.Penalty != 0),
                 Bonus = scale.Bonus.If(scale.Bonus != 0),
@@ -58,11 +66,19 @@ public sealed class ScaleDraft
             return scale;
         }
 
-        InputException.Unless(Levels is not null || Relativities.Count > 0, "A scale needs its number of levels.", $"{Key}.levels");
+        InputException.Unless(
+            Levels is not null || Relativities.Count > 0,
+            "A scale needs its number of levels.",
+            $"{Key}.levels"
+        );
         InputException.Unless(Penalty is not null, "A scale needs the levels up for a claim.", $"{Key}.penalty");
 
         // In the message 0 stands for the default of 1, which a typed 0 must not become.
-        InputException.Unless(Bonus is null or >= 1, "A year without claims moves at least one level down.", $"{Key}.bonus");
+        InputException.Unless(
+            Bonus is null or >= 1,
+            "A year without claims moves at least one level down.",
+            $"{Key}.bonus"
+        );
         scale.Penalty = Penalty.GetValueOrDefault();
         scale.Bonus = Bonus ?? 0;
         return scale;

@@ -13,7 +13,9 @@ public partial class TariffPage
 
     private FieldLinks Links =>
         stored is { Version.PortfolioId: not "" } && May(Role.Actuary)
-            ? new(stored.Version.PortfolioId, (key, cover) => Address.Of("models", ("tariff", Id), ("field", key), ("cover", cover)))
+            ? new(stored.Version.PortfolioId, (key, cover) =>
+                Address.Of("models", ("tariff", Id), ("field", key), ("cover", cover))
+            )
             : new("", ModelLink: null);
 
     private string? Lead =>

@@ -43,6 +43,15 @@ public sealed class PlainWordsTests
         "Not acknowledged: thin-levels, no-loadings.",
         "Not acknowledged: “Levels with few claims”, “No loadings”."
     )]
+    [InlineData("'covers.glass.deductible.default' is wrong.", "“Default deductible (glass)” is wrong.")]
+    [InlineData(
+        "Set the bounds on renewals to {previous: paid, min: -0.1, max: 0.15}",
+        "Set the bounds on renewals to at least -10 %, at most 15 %"
+    )]
+    [InlineData(
+        "Set 2 rules; new or changed: {name: Young, when: {age: {below: 21}}, factor: 1.2}, {name: \"A: {b}\", factor: 0.9}",
+        "Set 2 rules; new or changed: Young, when age below 21, factor 1.2; \"A: {b}\", factor 0.9"
+    )]
     public void Keys_and_codes_become_words_and_other_text_stays(string message, string expected) =>
         Assert.Equal(expected, PlainWords.Text(message));
 }

@@ -51,7 +51,8 @@ public sealed class CoverModelJourney(DemoSite site)
 
         await ChangeRulesAsync(user);
         await user.TabAsync("Approval");
-        await Expect(user.Table("Effect of the rules")).ToContainTextAsync(new Regex(@"In town\s*Refer\s*500\s*25\.0%"));
+        await Expect(user.Table("Effect of the rules"))
+            .ToContainTextAsync(new Regex(@"In town\s*Refer\s*500\s*25\.0%"));
 
         await user.Link("Open its model").ClickAsync();
         var spec = await File.ReadAllTextAsync(await user.DownloadAsync(user.Button("Download the spec")));
@@ -94,7 +95,8 @@ public sealed class CoverModelJourney(DemoSite site)
     {
         await user.TabAsync("Rules");
         await user.Field("Find in zone").FillAsync("p49999");
-        await Expect(user.Table("Lookup table of zone").Locator("tbody tr")).ToHaveTextAsync([new Regex(@"P49999\s*country")]);
+        await Expect(user.Table("Lookup table of zone").Locator("tbody tr"))
+            .ToHaveTextAsync([new Regex(@"P49999\s*country")]);
 
         await user.PressAsync("Add a rule");
         await user.FillAsync(("Name of the rule", "In town"), ("What it does", "Refer"), ("When", "zone"));
@@ -120,13 +122,19 @@ public sealed class CoverModelJourney(DemoSite site)
             var born = new DateOnly(1960, 1, 1).AddDays(random.Next(10_000));
             var licensed = born.AddDays(random.Next(6600, 12_000));
             var hasCasco = id % 2 == 0;
-            policies.AppendLine(CultureInfo.InvariantCulture, $"{id},{born:O},{licensed:O},P{id % 1000},{(hasCasco ? "yes" : "no")}");
+            policies.AppendLine(
+                CultureInfo.InvariantCulture,
+                $"{id},{born:O},{licensed:O},P{id % 1000},{(hasCasco ? "yes" : "no")}"
+            );
             string[] perils = hasCasco ? ["liability", "crash"] : ["liability"];
             foreach (var peril in perils)
             {
                 if (random.NextDouble() < (id % 4 == 0 ? 0.4 : 0.2))
                 {
-                    claims.AppendLine(CultureInfo.InvariantCulture, $"{id},{50 - (1000 * Math.Log(1 - random.NextDouble())):F2},{peril}");
+                    claims.AppendLine(
+                        CultureInfo.InvariantCulture,
+                        $"{id},{50 - (1000 * Math.Log(1 - random.NextDouble())):F2},{peril}"
+                    );
                 }
             }
         }

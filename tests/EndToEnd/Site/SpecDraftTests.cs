@@ -83,7 +83,9 @@ public sealed class SpecDraftTests
     [Theory]
     [InlineData(Product)]
     [InlineData(WithoutCovers)]
-    public void A_spec_goes_through_the_form_and_the_browsers_storage_with_fields_that_the_form_does_not_know(string yaml)
+    public void A_spec_goes_through_the_form_and_the_browsers_storage_with_fields_that_the_form_does_not_know(
+        string yaml
+    )
     {
         var spec = SpecReader.Parse(yaml);
         AddLaterFields(spec);
@@ -107,7 +109,12 @@ public sealed class SpecDraftTests
         Assert.True(draft.HasRolesOfItsPortfolio());
 
         var next = NewPortfolio();
-        next.Spec.Policies = new PolicyColumns { Id = "id", Period = "term", Exposure = "years" };
+        next.Spec.Policies = new PolicyColumns
+        {
+            Id = "id",
+            Period = "term",
+            Exposure = "years",
+        };
         Assert.Empty(draft.MoveTo(next));
 
         var moved = SpecRules.Checked(draft.ToSpec());
@@ -120,11 +127,25 @@ public sealed class SpecDraftTests
     public void A_downloaded_spec_has_the_rows_of_an_uploaded_table()
     {
         var draft = SpecReader.Parse(Product).ToDraft(NewPortfolio());
-        draft.Lookups.Single().Replace(new Lookup { File = "zones.csv", Keys = { "3000" }, Values = { "coast" } });
+        draft
+            .Lookups.Single()
+            .Replace(
+                new Lookup
+                {
+                    File = "zones.csv",
+                    Keys = { "3000" },
+                    Values = { "coast" },
+                }
+            );
 
         var loaded = SpecReader.Parse(SpecWriter.Write(SpecFile.WithItsTables(draft.ToSpec())));
 
-        var expected = new Lookup { Keys = { "3000" }, Values = { "coast" }, Default = "country" };
+        var expected = new Lookup
+        {
+            Keys = { "3000" },
+            Values = { "coast" },
+            Default = "country",
+        };
         Assert.Equal(expected, loaded.Factors.Single(rule => rule.Name == "zone").Lookup);
     }
 
@@ -153,7 +174,11 @@ public sealed class SpecDraftTests
         Assert.Equal("Cover 'liability': Threshold is needed.", Assert.Throws<InputException>(draft.ToSpec).Message);
 
         draft.Rules[0].Factor = null;
-        Assert.StartsWith("The rule 'Garage'", Assert.Throws<InputException>(draft.ToSpec).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "The rule 'Garage'",
+            Assert.Throws<InputException>(draft.ToSpec).Message,
+            StringComparison.Ordinal
+        );
     }
 
     private static Portfolio NewPortfolio()
@@ -165,7 +190,12 @@ public sealed class SpecDraftTests
             Spec = new()
             {
                 Policies = new() { Id = "id", Period = "year" },
-                Claims = new() { Policy = "id", Period = "year", Amount = "amount" },
+                Claims = new()
+                {
+                    Policy = "id",
+                    Period = "year",
+                    Amount = "amount",
+                },
             },
         };
     }

@@ -21,7 +21,9 @@ internal static class SpecFile
         var tables = copy.Factors.Select(rule => rule.Lookup).Where(lookup => lookup is { Keys.Count: > 0 });
         foreach (var lookup in tables)
         {
-            var text = lookup.Keys.Concat(lookup.Values).Sum(cell => (long)System.Text.Encoding.UTF8.GetByteCount(cell));
+            var text = lookup
+                .Keys.Concat(lookup.Values)
+                .Sum(cell => (long)System.Text.Encoding.UTF8.GetByteCount(cell));
             var size = text + ((long)BytesAroundARow * lookup.Keys.Count);
             if (size <= room)
             {

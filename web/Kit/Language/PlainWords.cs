@@ -60,7 +60,7 @@ internal static partial class PlainWords
                 string.Join(", ", match.Value.Split(", ").Select(code => $"“{WarningTitles.Of(code)}”"))
             );
         text = Settings().Replace(text, match => InWords(match.Groups["part"].Value, match.Groups["pairs"].Value));
-        text = Bounds().Replace(text, match => BoundsInWords(match.Groups["pairs"].Value));
+        text = FlowWords.Of(text);
         var done = 0;
         foreach (Match quoted in QuotedKey().Matches(text))
         {
@@ -101,25 +101,6 @@ internal static partial class PlainWords
             .Select(pair => Setting(pair.Split(": ")));
         return $"Set the {part}: {string.Join(", ", settings.DefaultIfEmpty("none"))}";
     }
-
-    // "{min: -0.1, max: 0.15}" becomes "at least -10 %, at most 15 %".
-    private static string BoundsInWords(string pairs)
-    {
-        var bounds = Bound()
-            .Matches(pairs)
-            .Select(bound =>
-            {
-                var change = double.Parse(bound.Groups["change"].Value, CultureInfo.InvariantCulture);
-                return $"{(bound.Groups["end"].Value == "min" ? "at least" : "at most")} {Wording.Number(100 * change)} %";
-            });
-        return string.Join(", ", bounds);
-    }
-
-    [GeneratedRegex(@"(?<=Set the bounds on [^{]* to )\{(?<pairs>[^}]*)\}")]
-    private static partial Regex Bounds();
-
-    [GeneratedRegex(@"\b(?<end>min|max): (?<change>-?\d+(\.\d+)?(E[-+]\d+)?)(?=,|$)")]
-    private static partial Regex Bound();
 
     [GeneratedRegex(
         @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement|covers|rules|renewal|discretion|deductible|limit)(\.[^':]+)?)(: (?<value>[^']+))?'"

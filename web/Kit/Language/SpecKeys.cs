@@ -181,13 +181,20 @@ internal static class SpecKeys
                 $"factors.{factor}.type"
             ),
             ["covers", var cover, _, ..] => InCover(cover, key[$"covers.{cover}.".Length..]),
-            ["rules", var rule, var last] when OfARule.TryGetValue(last, out var part) => new SpecKey($"{part} ({rule})", key),
+            ["rules", var rule, var last] when OfARule.TryGetValue(last, out var part) => new SpecKey(
+                $"{part} ({rule})",
+                key
+            ),
             _ => Parts.GetValueOrDefault(key),
         };
     }
 
     private static SpecKey? InCover(string cover, string key) =>
         (OfACover.GetValueOrDefault(key) ?? Find(key)) is { } own
-            ? own with { Label = $"{own.Label} ({cover})", Cover = cover }
+            ? own with
+            {
+                Label = $"{own.Label} ({cover})",
+                Cover = cover,
+            }
             : null;
 }
