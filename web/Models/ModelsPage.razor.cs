@@ -179,7 +179,6 @@ public partial class ModelsPage
         await form.SubmitAsync(async cancel =>
         {
             var snapshot = UnfittedEdits.Snapshot(model);
-            var spec = model.ToSpec();
             var request = new StartFitRequest
             {
                 RequestId = Guid.NewGuid().ToString("N"),
@@ -196,7 +195,6 @@ public partial class ModelsPage
             notice = null;
             await FollowAsync(job, cancel);
             unedited = snapshot;
-            fittedSpec = SpecFile.WithItsTables(spec);
             KeepEdits();
         });
         ShowRefusedCover();
@@ -225,6 +223,7 @@ public partial class ModelsPage
             InputException.Unless(job.State == JobState.Succeeded, job.Error, job.ErrorField);
             var done = await Services.Tariffs.GetJobAsync(new() { JobId = job.JobId }, cancellationToken: cancel);
             result = new FitResult(job.JobId, done.Tariff, job.PortfolioId, job);
+            fittedSpec = draft is null ? null : SpecFile.WithItsTables(done.Spec.ToDraft(draft.Portfolio).ToSpec());
         }
         finally
         {

@@ -77,8 +77,12 @@ internal static class SpecDrafts
 
         // An unused factor keeps its coding if it came with one, so that it can be ticked again later.
         var needed = NamesUsedBy(spec);
-        var kept = draft.Factors.Where(factor => factor.IsDeclared || needed.Contains(Cells.NameKey(factor.Name)));
-        spec.Factors.Add(kept.Select(factor => factor.ToRule()));
+        var ofOptions = covers.SelectMany(OptionNames).Select(Cells.NameKey).ToHashSet();
+        bool IsKept(FactorDraft factor) =>
+            needed.Contains(Cells.NameKey(factor.Name))
+            || (factor.IsDeclared && !ofOptions.Contains(Cells.NameKey(factor.Name)));
+
+        spec.Factors.Add(draft.Factors.Where(IsKept).Select(factor => factor.ToRule()));
         return spec;
     }
 
@@ -142,6 +146,15 @@ internal static class SpecDrafts
         }
 
         return holdout is { Periods.Count: 0 } && draft.HoldoutShare is null ? null : holdout;
+    }
+
+    /// <summary>The names that a cover's deductible and limit take, which no factor may have, used or not.</summary>
+    private static IEnumerable<string> OptionNames(CoverSpec cover)
+    {
+        string[] NamesOf(OptionSpec? option, string kind) =>
+            option is null ? [] : [kind, option.Column == "" ? $"{cover.Name}_{kind}" : option.Column];
+
+        return [.. NamesOf(cover.Deductible, "deductible"), .. NamesOf(cover.Limit, "limit")];
     }
 
     private static HashSet<string> NamesUsedBy(Spec spec)

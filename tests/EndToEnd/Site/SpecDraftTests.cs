@@ -166,6 +166,17 @@ public sealed class SpecDraftTests
     }
 
     [Fact]
+    public void An_unticked_factor_gives_its_column_up_to_the_deductible()
+    {
+        var draft = SpecReader.Parse(WithoutCovers).ToDraft(NewPortfolio());
+
+        draft.Covers[0].Deductible.Column = "fuel";
+        draft.Covers[0].Forget("fuel");
+
+        Assert.DoesNotContain(SpecRules.Checked(draft.ToSpec()).Factors, rule => rule.Name == "fuel");
+    }
+
+    [Fact]
     public void A_refusal_names_its_cover_or_rule()
     {
         var draft = SpecReader.Parse(Product).ToDraft(NewPortfolio());

@@ -29,6 +29,9 @@ internal static partial class PlainWords
         ["'predictor: scale'"] = "a scale",
         ["'from' must be less than 'below'"] = "“From” must be less than “Below”",
         [", as {from: 18, below: 25}"] = "",
+        [" for what was paid after it, or 'false' for the whole loss"] = "",
+        ["recorded: 'deductible.net: true'"] = "recorded, under 'deductible.net'",
+        ["Remove it from 'factors'."] = "Untick it in every model.",
         ["The spec "] = "The model ",
         ["the spec "] = "the model ",
     };
