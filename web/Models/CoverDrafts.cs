@@ -136,6 +136,16 @@ internal static class CoverDrafts
             var value = CoverSpec.Descriptor.FindFieldByName(name).Accessor.GetValue(own);
             Spec.Descriptor.FindFieldByName(name).Accessor.SetValue(spec, value);
         }
+
+        // The last cover of a product may have had these of its own.
+        spec.Development = own.Development ?? spec.Development;
+        if (own.Trend is { } trend)
+        {
+            var merged = spec.Trend.Without("frequency", "severity").With(trend);
+            merged.Frequency ??= spec.Trend?.Frequency;
+            merged.Severity ??= spec.Trend?.Severity;
+            spec.Trend = merged;
+        }
     }
 
     /// <summary>The terms of all parts, and the factors with fixed relativities.</summary>

@@ -31,7 +31,8 @@ internal static class SpecDrafts
     {
         var draft = new SpecDraft
         {
-            Unedited = spec.Without(EditedFields),
+            // What an earlier fit found out about its data says nothing of the next.
+            Unedited = spec.Without([.. EditedFields, "restatement"]),
 
             // A complement's rates would not fit into the browser's storage.
             Complement = spec.Complement?.File ?? "",
@@ -102,9 +103,20 @@ internal static class SpecDrafts
         return spec;
     }
 
-    /// <summary>What finds one cover's policies and claims, for calls that fit no factor.</summary>
-    public static Spec ToSorting(this SpecDraft draft, CoverDraft cover)
+    /// <summary>What gives one cover's claims as its fit would see them, for a study of their tail.</summary>
+    public static Spec ToClaimsOf(this SpecDraft draft, CoverDraft cover)
     {
+        // A row filter may name a factor, and a trend may be estimated beside the factors.
+        if (draft.Unedited.Policies?.Where.Count > 0 || (cover.Origin.Trend ?? draft.Unedited.Trend) is not null)
+        {
+            return new Spec(draft.ToFit())
+            {
+                Holdout = null,
+                Complement = null,
+                Cover = cover.Name,
+            };
+        }
+
         var spec = new Spec(draft.Unedited)
         {
             Version = draft.Version,

@@ -30,7 +30,7 @@ public partial class TailFit
         var request = new FitTailRequest
         {
             PortfolioId = Draft.Portfolio.Id,
-            Spec = Draft.ToSorting(Cover),
+            Spec = Draft.ToClaimsOf(Cover),
             Tail = new() { Threshold = Threshold },
             Diagnostics = true,
         };

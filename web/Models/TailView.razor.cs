@@ -42,11 +42,11 @@ public partial class TailView
             var request = new ScanThresholdsRequest
             {
                 PortfolioId = Draft.PortfolioId,
-                Spec = Draft.ToSorting(Cover),
+                Spec = Draft.ToClaimsOf(Cover),
                 Tail = Cover.Tail.ToScan(),
             };
 
-            // The spec sent has no tail, so version 2's default must be stated.
+            // The request's tail replaces the spec's, so version 2's default must be stated.
             if (!request.Tail.HasMaxShare && Draft.Version >= SpecDraft.Version2)
             {
                 request.Tail.MaxShare = DefaultMaxShare;

@@ -17,13 +17,16 @@ public sealed class SpecDraftTests
         version: 2
         name: motor
         currency: EUR
-        policies: {id: id, period: year}
+        policies: {id: id, period: year, premium: earned, offset: known, where: {year: {from: 2020}}}
         claims: {policy: id, period: year, amount: amount, type: peril}
         factors:
           fuel: {groups: {other: [gas, electric]}, labels: {other: Other fuels}}
           age: {years_between: [born, start], bands: [25, 60], range: [18, 99], label: Driver's age}
           zone: {from: postcode, lookup: {table: {"1000": town, "2000": country}, default: country}}
           not in this file: {}
+          month: {control: "6"}
+        trend: {frequency: auto, severity: 5%, to: 2028-01-01}
+        development: {cost: {2024: 1.2}}
         rebalance: true
         holdout: {share: 0.2, seed: 3}
         loadings: {fixed_expense: 20, tax: 0.1}
@@ -47,6 +50,7 @@ public sealed class SpecDraftTests
             label: Own damage
             types: [crash]
             held: casco
+            trend: {severity: 8%}
             frequency: {family: poisson, factors: [age], penalty: auto, seed: 4}
             severity: {family: gamma}
             bonus_malus: {loss: linex, asymmetry: 0.5, cap: 3}
@@ -194,7 +198,7 @@ public sealed class SpecDraftTests
 
     private static Portfolio NewPortfolio()
     {
-        string[] columns = ["id", "year", "fuel", "born", "start", "postcode", "casco", "value"];
+        string[] columns = ["id", "year", "fuel", "born", "start", "postcode", "casco", "value", "month"];
         return new Portfolio
         {
             Policies = new() { Columns = { columns.Select(name => new ColumnSummary { Name = name, Type = "text" }) } },

@@ -11,8 +11,8 @@ internal static class SpecFile
     private const int BytesAroundARow = 8;
 
     /// <summary>
-    /// A copy whose lookup tables name no file, so that their rows are written into the spec. Tables that would make it
-    /// too long to read stay in their files.
+    /// A copy whose tables name no file, so that their rows are written into the spec. Lookups that would make it too
+    /// long to read stay in their files.
     /// </summary>
     public static Spec WithItsTables(Spec spec)
     {
@@ -32,6 +32,26 @@ internal static class SpecFile
             }
         }
 
+        ForgetFiles(copy.Trend, copy.Development);
+        foreach (var cover in copy.Covers)
+        {
+            ForgetFiles(cover.Trend, cover.Development);
+        }
+
         return copy;
+    }
+
+    private static void ForgetFiles(Trend? trend, Development? development)
+    {
+        TrendIndex?[] indexes = [trend?.Frequency?.Index, trend?.Severity?.Index];
+        foreach (var index in indexes.OfType<TrendIndex>().Where(index => index.Entries.Count > 0))
+        {
+            index.File = "";
+        }
+
+        if (development?.Triangle is { Cells.Count: > 0 } triangle)
+        {
+            triangle.File = "";
+        }
     }
 }
