@@ -32,10 +32,15 @@ internal sealed class CheckedProduct
     private readonly Lazy<FrozenSet<string>> exactNames;
 
     public CheckedProduct(Tariff tariff)
+        : this(tariff, ReadCovers(tariff)) { }
+
+    /// <summary>A tariff without covers, whose rates have been checked already.</summary>
+    public CheckedProduct(CheckedTariff rates)
+        : this(rates.Message, [new CheckedCover("", "", "", rates)]) { }
+
+    private CheckedProduct(Tariff tariff, ImmutableArray<CheckedCover> covers)
     {
-        TariffFormat.CheckName(tariff.Name);
-        CheckCovers(tariff);
-        Covers = ReadCovers(tariff);
+        Covers = covers;
         Message = HasCovers ? InUsualSpelling(tariff) : Covers[0].Rates.Message;
         Derivations = Derivations.Of(Message, optionFields: []);
         Term = new CoverColumns(Message);
@@ -88,16 +93,8 @@ internal sealed class CheckedProduct
     /// <summary>A risk gives its rating fields as they are, and nothing else.</summary>
     public bool ReadsItsFieldsAlone => IsPlain && !Covers[0].Rates.Derivations.All.Any();
 
-    /// <summary>A rule reads the years or the claims of the driver's record.</summary>
-    public bool HasRulesOnHistory
-    {
-        get
-        {
-            var record = Covers[0].Rates.HistoryColumns.SelectMany(names => names.Names);
-            var read = Rules.Rules.SelectMany(rule => rule.Conditions).Select(condition => condition.Column);
-            return read.Intersect(record, StringComparer.OrdinalIgnoreCase).Any();
-        }
-    }
+    /// <summary>A rule reads the years or the claims of the driver's record in the first cover.</summary>
+    public bool HasRulesOnHistory => RulesReadRecordOf(Covers[0]);
 
     /// <summary>A cover's name is part of column names, and of the keys of a spec.</summary>
     public static void CheckCoverNames(IReadOnlyList<string> names)
@@ -125,6 +122,25 @@ internal sealed class CheckedProduct
             );
         }
     }
+
+    public bool RulesReadRecordOf(CheckedCover cover)
+    {
+        var record = cover.Rates.HistoryColumns.SelectMany(names => names.Names);
+        var read = Rules.Rules.SelectMany(rule => rule.Conditions).Select(condition => condition.Column);
+        return read.Intersect(record, StringComparer.OrdinalIgnoreCase).Any();
+    }
+
+    /// <summary>The years and claims of a cover's record move the price, by bonus-malus or by a rule.</summary>
+    public bool NeedsRecordOf(CheckedCover cover) => cover.Plan.BonusMalus is not null || RulesReadRecordOf(cover);
+
+    /// <summary>The warning for a risk that gives a cover's record, if it needs one.</summary>
+    public Notice? HistoryCaveatOf(CheckedCover cover) =>
+        cover.Rates.HistoryCaveat is { } caveat && (cover.Rates.UsesHistory || !RulesReadRecordOf(cover))
+            ? caveat with
+            {
+                Message = TariffCovers.Prefix(cover.Name) + caveat.Message,
+            }
+            : null;
 
     public void RequirePremium() => Covers[0].Plan.RequirePremium();
 
@@ -177,6 +193,8 @@ internal sealed class CheckedProduct
 
     private static ImmutableArray<CheckedCover> ReadCovers(Tariff tariff)
     {
+        TariffFormat.CheckName(tariff.Name);
+        CheckCovers(tariff);
         if (tariff.Covers.Count == 0)
         {
             return [new CheckedCover("", "", "", new CheckedTariff(tariff))];

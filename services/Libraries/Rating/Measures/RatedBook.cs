@@ -65,7 +65,11 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
         );
         if (!isRated.Contains(false))
         {
-            return new RatedBook(values, book, frequency, premium) { Controls = controls, Totals = (totalFrequency, totalPremium) };
+            return new RatedBook(values, book, frequency, premium)
+            {
+                Controls = controls,
+                Totals = (totalFrequency, totalPremium),
+            };
         }
 
         var rated = book.Where(row => isRated[row], [.. UnratedRows(book, values, isRated)]);
@@ -105,7 +109,7 @@ internal sealed record RatedBook(TableValues Values, Book Book, double[] Moderat
     public RiskRate RateOf(int row, RiskValue[] space)
     {
         var plan = Plan;
-        if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk || plan.Deductible is not null)
+        if (plan.ZeroLogit is not null || plan.ExtremeFollowsRisk)
         {
             Values.TryRead(Book.TableRow(row), space);
             return RateAt(row, space);
