@@ -25,7 +25,7 @@ internal sealed class FilePricer(PublishedTariffs tariffs, ClassFactors classFac
     {
         var start = Days.ParseOrToday(request.StartDate, "start_date", time);
         var inForce = await tariffs.FindAsync(request.Tariff, start);
-        var risks = await queue.RunAsync(() => Read(request.File, input, inForce.Tariff, cancel), cancel);
+        var risks = await queue.RunAsync(() => Read(request.File, input, inForce.Tariff, start, cancel), cancel);
         var classes = await queue.RunAsync(risks.Classes, cancel);
         var factors = await FactorsAsync(inForce, classes, cancel);
         var response = await queue.RunAsync(() => Price(risks, inForce, factors, output, cancel), cancel);
@@ -33,11 +33,11 @@ internal sealed class FilePricer(PublishedTariffs tariffs, ClassFactors classFac
         return response;
     }
 
-    private static RiskTable Read(FilePart file, Stream input, CheckedProduct tariff, CancellationToken cancel)
+    private static RiskTable Read(FilePart file, Stream input, CheckedProduct tariff, DateOnly start, CancellationToken cancel)
     {
         tariff.RequirePremium();
         var options = ReadOptionMessages.ToTableOptions(file.Options);
-        return new RiskTable(tariff, TableReader.Read(input, file.Name, options, cancel));
+        return new RiskTable(tariff, TableReader.Read(input, file.Name, options, cancel)) { DefaultStart = start };
     }
 
     private static PriceFileResponse Price(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Dapper;
 using Ratebook.Core;
 using Ratebook.Protos.Quoting.V1;
@@ -14,6 +15,7 @@ internal sealed class QuoteStore(Database database, TimeProvider time)
     private const int MaxSearchLength = 200;
     private const int RandomPositionBits = 20;
     private const int MaxNumbersTried = 50;
+    private const int BatchSize = 500;
     private const long Open = (long)QuoteStatus.Open;
 
     /// <summary>The quote that this caller saved under a request id.</summary>
@@ -106,11 +108,7 @@ internal sealed class QuoteStore(Database database, TimeProvider time)
             "search"
         );
         var page = Paging.Of(request.PageSize, request.PageToken);
-        var from = request.SavedFrom.Length > 0 ? PositionOf(Days.Parse(request.SavedFrom, "saved_from")) : 0;
-        var until =
-            request.SavedUntil.Length > 0
-                ? PositionOf(Days.Parse(request.SavedUntil, "saved_until").AddDays(1))
-                : long.MaxValue;
+        var (from, until) = PositionsOf(request);
         var rows = await ReadAsync(
             $"""
             position >= @from AND position < @before AND search LIKE @pattern {LikePattern.EscapeClause}
@@ -136,8 +134,34 @@ internal sealed class QuoteStore(Database database, TimeProvider time)
         };
     }
 
+    /// <summary>One tariff's quotes with a filter's dates and status, newest first, read a batch at a time.</summary>
+    public async IAsyncEnumerable<SavedQuote> LatestAsync(
+        ListQuotesRequest filter,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
+    {
+        var (from, before) = PositionsOf(filter);
+        InputException.Unless(from < before, "'saved_from' is after 'saved_until'.", "saved_from");
+        var condition = $"""
+            position >= @from AND position < @before AND tariff = @Tariff AND {Condition(filter.Status)}
+            ORDER BY position DESC LIMIT {BatchSize}
+            """;
+        var today = Days.Text(time.Today());
+        while (await ReadAsync(condition, new { from, before, filter.Tariff, today }) is [.., var last] batch)
+        {
+            cancel.ThrowIfCancellationRequested();
+            foreach (var row in batch)
+            {
+                yield return row.Quote;
+            }
+
+            before = last.Position;
+        }
+    }
+
     public async Task<IEnumerable<QuoteSummary>> SummariseAsync(int days)
     {
+        // Grouped by tariff first, SQLite would read every quote through the index of tariffs.
         var rows = await database.QueryAsync<(
             string Tariff,
             string Currency,
@@ -151,7 +175,7 @@ internal sealed class QuoteStore(Database database, TimeProvider time)
                 COUNT(*) FILTER (WHERE status = {(long)
                 QuoteStatus.Accepted}), COUNT(*) FILTER (WHERE warned = 1), AVG(total)
             FROM quotes WHERE position >= @from AND tariff <> ''
-            GROUP BY tariff, currency ORDER BY COUNT(*) DESC, tariff
+            GROUP BY currency, tariff ORDER BY COUNT(*) DESC, tariff
             """,
             new { from = PositionOf(time.GetUtcNow().AddDays(-days)) }
         );
@@ -175,6 +199,16 @@ internal sealed class QuoteStore(Database database, TimeProvider time)
 
     private static long PositionOf(DateOnly day) =>
         PositionOf(new DateTimeOffset(day, TimeOnly.MinValue, TimeSpan.Zero));
+
+    private static (long From, long Before) PositionsOf(ListQuotesRequest request)
+    {
+        var from = request.SavedFrom.Length > 0 ? PositionOf(Days.Parse(request.SavedFrom, "saved_from")) : 0;
+        var before =
+            request.SavedUntil.Length > 0
+                ? PositionOf(Days.Parse(request.SavedUntil, "saved_until").AddDays(1))
+                : long.MaxValue;
+        return (from, before);
+    }
 
     private static string Condition(QuoteStatus status) =>
         status switch

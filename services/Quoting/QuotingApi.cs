@@ -14,6 +14,7 @@ internal sealed class QuotingApi(
     QuoteStore store,
     SavedQuotes desk,
     QuoteEraser eraser,
+    QuoteDrift drift,
     Renewals renewals,
     ClassPrices classPrices,
     TimeProvider time
@@ -162,6 +163,9 @@ internal sealed class QuotingApi(
         var days = request.Days == 0 ? DefaultSummaryDays : Choice.Between(request.Days, "days", 1, MaxSummaryDays);
         return new() { Tariffs = { await store.SummariseAsync(days) } };
     }
+
+    public override Task<GetQuoteDriftResponse> GetQuoteDrift(GetQuoteDriftRequest request, ServerCallContext context) =>
+        drift.MeasureAsync(request, context.CancellationToken);
 
     public override Task<ListQuotesResponse> ListQuotes(ListQuotesRequest request, ServerCallContext context) =>
         store.ListAsync(request, Caller.Of(context));

@@ -20,6 +20,7 @@ public sealed class QuotingRole : IServiceRole
         services.AddSingleton<FilePricer>();
         services.AddSingleton<QuoteStore>();
         services.AddSingleton<SavedQuotes>();
+        services.AddSingleton<QuoteDrift>();
         services.AddSingleton<QuoteEraser>();
         services.AddHostedService<QuoteRetention>();
         services.AddSingleton<Renewals>();

@@ -4,6 +4,7 @@ using Ratebook.Protos.Tariffs.V1;
 using Ratebook.Rating.Specs;
 using Ratebook.ServiceDefaults.Access;
 using Ratebook.ServiceDefaults.Calls;
+using Ratebook.Tariffs.Carrying;
 using Ratebook.Tariffs.Jobs;
 using Ratebook.Tariffs.Versions;
 
@@ -15,6 +16,7 @@ internal sealed class TariffsApi(
     VersionQueries versions,
     Drafts drafts,
     Publishing publishing,
+    ExperienceCarrier carrier,
     ScheduleStore schedules,
     TariffTransfer transfer,
     Analyses analyses,
@@ -186,9 +188,14 @@ internal sealed class TariffsApi(
         ServerCallContext context
     )
     {
-        await publishing.PublishAsync(request, ActorOf(context), context.CancellationToken);
-        return new() { Version = await versions.SummaryAsync(request.TariffId) };
+        var experience = await publishing.PublishAsync(request, ActorOf(context), context.CancellationToken);
+        return new() { Version = await versions.SummaryAsync(request.TariffId), Experience = experience };
     }
+
+    public override async Task<CarryExperienceResponse> CarryExperience(
+        CarryExperienceRequest request,
+        ServerCallContext context
+    ) => new() { Experience = await carrier.AgainAsync(request.TariffId, ActorOf(context), context.CancellationToken) };
 
     public override async Task<RetireTariffResponse> RetireTariff(
         RetireTariffRequest request,

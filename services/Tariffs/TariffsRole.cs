@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Ratebook.ServiceDefaults;
 using Ratebook.ServiceDefaults.Access;
+using Ratebook.Tariffs.Carrying;
 using Ratebook.Tariffs.Jobs;
 using Ratebook.Tariffs.Versions;
 
@@ -29,6 +30,11 @@ public sealed class TariffsRole : IServiceRole
         services.AddSingleton<Schemes>();
         services.AddSingleton<Publishing>();
         services.AddSingleton<TariffTransfer>();
+
+        services.AddSingleton<SchemeLedgers>();
+        services.AddSingleton<FittedSchemes>();
+        services.AddSingleton<ExperienceCarrier>();
+        services.AddHostedService<DailyCarrying>();
 
         services.AddSingleton<JobStore>();
         services.AddSingleton<JobLeases>();

@@ -39,6 +39,7 @@ internal sealed class CheckedProduct
         Message = HasCovers ? InUsualSpelling(tariff) : Covers[0].Rates.Message;
         Derivations = Derivations.Of(Message, optionFields: []);
         Term = new CoverColumns(Message);
+        Age = TariffAge.Of(Message);
 
         var effects = RuleChecks.Read(Message.Rules, [.. Message.Covers.Select(cover => cover.Name)]);
         var conditions = new ConditionReader(Message, Covers, Derivations);
@@ -74,6 +75,9 @@ internal sealed class CheckedProduct
     public Derivations Derivations { get; }
 
     public CoverColumns Term { get; }
+
+    /// <summary>Null unless the rates are for a stated date.</summary>
+    public TariffAge? Age { get; }
 
     /// <summary>One field for each value that a risk gives.</summary>
     public ImmutableArray<RatingField> Inputs => inputs.Value;

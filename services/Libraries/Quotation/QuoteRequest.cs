@@ -81,6 +81,11 @@ internal sealed class QuoteRequest
             Warn(texts.Warnings[i]);
         }
 
+        if (!IsDeclined && Product.Age?.WarningFor(Start, Terms.Term.Years) is { } aged)
+        {
+            Warn(aged);
+        }
+
         if (!IsDeclined && texts.Unused is { Count: > 0 } unused)
         {
             Warn(new Notice("unused-fields", $"The tariff does not use {Wording.List(unused)}."));

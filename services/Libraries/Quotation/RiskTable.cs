@@ -30,7 +30,7 @@ internal sealed class RiskTable
         Terms = new TableTerms(table, product.Term, fallback);
         Rules = new TableRules(product, table);
         PolicyTerms = new TablePolicyTerms(product, table);
-        checks = new(() => [.. CoverChecks(), .. Terms.Checks(), .. Rules.Checks(discountsOnly: !IsPortfolio)]);
+        checks = new(() => [.. CoverChecks(), .. Terms.Checks(), .. Rules.Checks(discountsOnly: !IsPortfolio), .. AgeChecks()]);
     }
 
     public CheckedProduct Product { get; }
@@ -38,6 +38,9 @@ internal sealed class RiskTable
     public Table Table { get; }
 
     public bool IsPortfolio { get; }
+
+    /// <summary>The first day of cover of a row that gives none, for judging the tariff's age. Default today (UTC).</summary>
+    public DateOnly DefaultStart { get; init; } = TimeProvider.System.Today();
 
     public ImmutableArray<TableCover> Covers { get; }
 
@@ -112,6 +115,9 @@ internal sealed class RiskTable
         Product.RequireFrequency();
         return Evaluate((pricer, row) => pricer.Forecast(row), null, cancel);
     }
+
+    private IEnumerable<RowCheck> AgeChecks() =>
+        !IsPortfolio && Product.Age is { } age ? age.Checks(Table, Terms, DefaultStart) : [];
 
     // Covers that read one column have the same doubts about it, and a row is told of them once.
     private IEnumerable<RowCheck> CoverChecks() =>

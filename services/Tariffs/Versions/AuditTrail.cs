@@ -20,6 +20,7 @@ internal enum AuditAction
     Postponed,
     Advanced,
     Retired,
+    Carried,
 }
 
 internal sealed record AuditStep(Actor Actor, AuditAction Action, string Detail);

@@ -1,6 +1,7 @@
 using Ratebook.Protos.Tariffs.V1;
 using Ratebook.Quotation;
 using Ratebook.Rating.Lifecycle;
+using Ratebook.Tariffs.Carrying;
 
 namespace Ratebook.Tariffs.Versions;
 
@@ -10,6 +11,7 @@ internal sealed class Publishing(
     ScheduleStore schedules,
     VersionChecks checks,
     Schemes schemes,
+    ExperienceCarrier carrier,
     TimeProvider clock
 )
 {
@@ -19,7 +21,8 @@ internal sealed class Publishing(
     /// </summary>
     public static readonly TimeSpan Lease = TimeSpan.FromMilliseconds(500);
 
-    public async Task PublishAsync(PublishTariffRequest request, Actor actor, CancellationToken cancel)
+    /// <summary>Returns what became of the experience that was recorded under earlier versions.</summary>
+    public async Task<CarriedExperience> PublishAsync(PublishTariffRequest request, Actor actor, CancellationToken cancel)
     {
         var version = await versions.GetAsync(request.TariffId);
         var date = Days.ParseOrToday(request.EffectiveDate, "effective_date", clock);
@@ -39,8 +42,13 @@ internal sealed class Publishing(
         // The scheme belongs to another service and cannot be taken back, so a bad order is refused before it starts.
         await schedules.CheckAsync(order);
         await schemes.StartAsync(version, tariff, cancel);
+
+        // The experience goes first, so that no quote of the new version is without it.
+        var experience = await carrier.BeforePublicationAsync(version, order, cancel);
         await schedules.PublishAsync(order);
+        await carrier.AuditAsync(version.Id, experience, actor);
         await OutwaitLeaseAsync();
+        return experience;
     }
 
     public async Task RetireAsync(RetireTariffRequest request, Actor actor)

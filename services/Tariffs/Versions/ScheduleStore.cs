@@ -110,8 +110,8 @@ internal sealed class ScheduleStore(Database database, VersionStore versions, Au
     private static Task<int> InsertAsync(DbConnection connection, ScheduleEntry entry) =>
         connection.ExecuteAsync(
             """
-            INSERT INTO tariff_publications (sequence, tariff_id, effective_date, scheme_id)
-            VALUES (@Sequence, @TariffId, @date, @SchemeId)
+            INSERT INTO tariff_publications (sequence, tariff_id, effective_date, scheme_id, carries)
+            VALUES (@Sequence, @TariffId, @date, @SchemeId, 1)
             """,
             new
             {

@@ -4,10 +4,14 @@ using Ratebook.Protos.Tariffs.V1;
 
 namespace Ratebook.Tariffs.Versions;
 
-/// <summary>The warning that a change of credibility scheme leaves recorded experience behind.</summary>
+/// <summary>The warning that a change of credibility scheme may leave some recorded experience behind.</summary>
 internal static class SchemeWarning
 {
     public const string Code = "new-scheme";
+
+    private const string WhatIsCarried =
+        "Recorded experience moves to the new scheme, restated against its expected claims. A record that the new data "
+        + "may already hold, or that cannot be restated, is not carried over. The audit trail will have the counts.";
 
     /// <summary>For a version that has no date yet: whether its scheme differs from the one published last.</summary>
     public static Warning? BeforePublication(string schemeId, Schedule schedule)
@@ -23,8 +27,7 @@ internal static class SchemeWarning
             Code = Code,
             Message =
                 $"The risk classes or their expected claims differ from those of version {last.Number}, so a new "
-                + "credibility scheme starts from the fitted data. Experience recorded since that version's fit is "
-                + "not carried over.",
+                + $"credibility scheme starts from the fitted data. {WhatIsCarried}",
         };
     }
 
@@ -44,8 +47,8 @@ internal static class SchemeWarning
             $"from version {change.From.Number} to version {change.To.Number} on {change.To.EffectiveDate.ToIso()}"
         );
         return new InputException(
-            $"{version.Title} would change the credibility scheme {string.Join(" and ", places)}. Experience "
-                + $"recorded in one scheme is not carried over to the next. To publish it, acknowledge {Code}.",
+            $"{version.Title} would change the credibility scheme {string.Join(" and ", places)}. "
+                + $"{WhatIsCarried} To publish it, acknowledge {Code}.",
             "acknowledged_warnings",
             Refusal.Precondition
         );

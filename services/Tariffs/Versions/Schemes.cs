@@ -23,7 +23,7 @@ internal sealed class Schemes(CredibilityService.CredibilityServiceClient credib
     /// <summary>The single ids in a text from <see cref="IdOf"/>.</summary>
     public static string[] Split(string ids) => ids.Split(Separator, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>Whether a scheme of one version is none of the next. A cover that is added leaves no experience behind.</summary>
+    /// <summary>Whether a scheme of one version is none of the next. A cover that is added changes no scheme.</summary>
     public static bool LeavesAny(string earlierIds, string laterIds) => Split(earlierIds).Except(Split(laterIds)).Any();
 
     /// <summary>Starts a version's schemes from the fitted experience, unless an earlier version has.</summary>

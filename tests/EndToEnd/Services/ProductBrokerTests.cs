@@ -46,6 +46,8 @@ public sealed class ProductBrokerTests
             ));
         Assert.Equal((0, 0, ""), (quote.PurePremium, quote.RiskPremium, quote.AnnualTotal));
         Assert.Null((await broker.DescribeTariffAsync(new())).Discretion);
+        await RefusedAsync(StatusCode.PermissionDenied, broker.GetQuoteDriftAsync(new()));
+        Assert.Equal(1, (await staff.Quoting.GetQuoteDriftAsync(new())).Quotes);
         var accept = new UpdateQuoteRequest
         {
             QuoteId = saved.QuoteId,

@@ -67,7 +67,7 @@ public sealed class TariffLifeTests(SharedServer shared)
     }
 
     [Fact]
-    public async Task A_change_of_rate_keeps_recorded_experience_and_a_refit_warns_that_it_does_not()
+    public async Task A_change_of_rate_keeps_recorded_experience_and_a_refit_warns_of_its_new_scheme()
     {
         var first = await shared.PublishedAsync("carried");
         await Api.ClaimAsync(await Api.PriceAsync("carried"), "claim");

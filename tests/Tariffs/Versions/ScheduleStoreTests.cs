@@ -40,7 +40,10 @@ public sealed class ScheduleStoreTests : IDisposable
         var third = await stores.ApprovedAsync();
         await stores.Schedules.PublishAsync(new PublishOrder(second, June, new Actor("bob")));
         await stores.Database.ExecuteAsync(
-            "INSERT INTO tariff_publications VALUES (2, @second, '2031-01-01', '')",
+            """
+            INSERT INTO tariff_publications (sequence, tariff_id, effective_date, scheme_id)
+            VALUES (2, @second, '2031-01-01', '')
+            """,
             new { second }
         );
         await stores.Schedules.PublishAsync(new PublishOrder(third, March, new Actor("bob")));

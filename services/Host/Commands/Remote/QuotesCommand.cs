@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ratebook.Core;
 using Ratebook.Host.Terminal;
 using Ratebook.Protos.Quoting.V1;
 using Ratebook.Rating.Documents;
@@ -8,11 +9,52 @@ namespace Ratebook.Host.Commands.Remote;
 internal static class QuotesCommand
 {
     public static Command Create() =>
-        new("quotes", "Erase saved quotes on a running server. A token or API key goes in RATEBOOK_TOKEN.")
+        new("quotes", "Work with the saved quotes on a running server. A token or API key goes in RATEBOOK_TOKEN.")
         {
+            Drift(),
             Erase(),
             Erasures(),
         };
+
+    private static Command Drift()
+    {
+        var command = new Command("drift", "Set the mix of a tariff's saved quotes against the data fitted.");
+        var tariff = command.Option<string>("--tariff", "Its name, unless only one is published.", "NAME");
+        var against = command.Option<string>(
+            "--against",
+            "The version whose data is used: its id, or NAME@NUMBER. Default: the one in force.",
+            "VERSION"
+        );
+        var from = command.Option<string>("--from", "Only the quotes saved on or after this day (UTC).", "DATE");
+        var until = command.Option<string>("--until", "Only those saved on or before this day.", "DATE");
+        var accepted = command.Option<bool>("--accepted", "Only the quotes that were accepted.");
+        var latest = command.Option<int?>("--latest", "How many of the latest to use. Default 10,000.", "N");
+        return command.OnServer(
+            async (server, given) =>
+            {
+                var version = given.GetValue(against) is { } reference ? await server.FindAsync(reference) : null;
+                var request = new GetQuoteDriftRequest
+                {
+                    Tariff = given.GetValue(tariff) ?? "",
+                    TariffId = version?.TariffId ?? "",
+                    SavedFrom = given.GetValue(from) ?? "",
+                    SavedUntil = given.GetValue(until) ?? "",
+                    Status = given.GetValue(accepted) ? QuoteStatus.Accepted : QuoteStatus.Unspecified,
+                    MaxQuotes = given.GetValue(latest) ?? 0,
+                };
+                var response = await server.Quoting.GetQuoteDriftAsync(request);
+                Output.Warn(response.Warnings);
+                return new RemoteResult(response, Figures.Mix(response.Mix) with { Title = TitleOf(response) });
+            }
+        );
+    }
+
+    private static string TitleOf(GetQuoteDriftResponse drift)
+    {
+        var quotes = $"{(drift.HasMore ? "the latest " : "")}{Wording.Count(drift.Quotes, "quote")}";
+        var days = drift.Quotes > 0 ? $", saved from {drift.FirstDay} to {drift.LastDay}" : "";
+        return $"Drift from the data of {drift.Tariff}@{drift.TariffVersion}: {quotes}{days}";
+    }
 
     private static Command Erase()
     {

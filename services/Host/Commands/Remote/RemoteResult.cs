@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Ratebook.Protos.Common.V1;
 using Ratebook.Protos.Tariffs.V1;
+using Ratebook.Quotation;
 using Ratebook.Rating.Documents;
 
 namespace Ratebook.Host.Commands.Remote;
@@ -20,11 +21,29 @@ internal sealed record RemoteResult(IMessage Message, Figure Table)
         return new(trail, new Figure("Audit trail", header, [.. trail.Entries.Select(Row)], TextColumns: 4));
     }
 
+    public static RemoteResult Carried(CarryExperienceResponse response)
+    {
+        var outcome = response.Experience;
+        List<string[]> rows =
+        [
+            ["Carried", $"{outcome.Carried}"],
+            ["Carried just now", $"{outcome.Added}"],
+            ["Reversed just now", $"{outcome.Reversed}"],
+            ["Already held", $"{outcome.AlreadyHeld}"],
+            ["Left behind", $"{outcome.LeftBehind}"],
+            .. outcome.Reasons.Select(Row),
+        ];
+        return new(response, new Figure("Experience of earlier versions", ["", "Records"], rows));
+    }
+
     public static RemoteResult Erasures(IMessage message, IEnumerable<Erasure> erasures)
     {
         string[] header = ["Time (UTC)", "Who", "What", "Count"];
         return new(message, new Figure("Erasures", header, [.. erasures.Select(Row)], TextColumns: 3));
     }
+
+    private static string[] Row(LeftBehind left) =>
+        [$"{TariffCovers.Prefix(left.Cover)}Left in version {left.Version}. {left.Reason}", $"{left.Records}"];
 
     private static string[] Row(Erasure entry) =>
         [$"{entry.Time.ToDateTime():yyyy-MM-dd HH:mm:ss}", entry.Actor, entry.Scope, $"{entry.Count}"];

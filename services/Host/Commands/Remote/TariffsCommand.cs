@@ -18,6 +18,7 @@ internal static class TariffsCommand
             Adjust(),
             Approve(),
             Publish(),
+            Carry(),
             Retire(),
             Audit(),
         };
@@ -147,7 +148,27 @@ internal static class TariffsCommand
                     Note = given.GetValue(note) ?? "",
                 };
                 var response = await server.Client.PublishTariffAsync(request);
+                if (response.Experience is { Summary.Length: > 0 } experience)
+                {
+                    Output.Note(experience.Summary);
+                }
+
                 return RemoteResult.Versions(response, response.Version);
+            }
+        );
+    }
+
+    private static Command Carry()
+    {
+        var command = new Command(
+            "carry",
+            "Carry the experience recorded under earlier versions to a published one. Nothing counts twice."
+        );
+        return command.OnVersion(
+            async (server, version, _) =>
+            {
+                var response = await server.Client.CarryExperienceAsync(new() { TariffId = version.TariffId });
+                return RemoteResult.Carried(response);
             }
         );
     }

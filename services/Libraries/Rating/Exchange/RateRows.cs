@@ -12,6 +12,7 @@ internal static class RateRows
     public const string ExtremePremiumName = "extreme";
     public const string HistoryYearsName = "history years column";
     public const string HistoryClaimsName = "history claims column";
+    public const string PricedForName = "priced for";
     public const string Flat = "flat";
     public const string Proportional = "proportional";
 
@@ -78,6 +79,11 @@ internal static class RateRows
         yield return Row("format version", (double)TariffFormat.Version, "Prices follow from the column 'value'.");
         yield return Row("name", tariff.Name);
         yield return Row("currency", tariff.Currency);
+        if (tariff.PricedFor.Length > 0)
+        {
+            yield return Row(PricedForName, tariff.PricedFor, "The mean date of the claims that the rates are for");
+        }
+
         yield return Row("exposure column", tariff.ExposureColumn, "In a file of risks: the length of cover");
         if (tariff.ExposureUnit.Length > 0)
         {

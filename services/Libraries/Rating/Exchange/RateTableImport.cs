@@ -107,6 +107,7 @@ internal static class RateTableImport
             new(FormatVersionName, _ => { }),
             new("name", line => tariff.Name = line.Text(RateColumn.Value)),
             new("currency", line => tariff.Currency = line.Text(RateColumn.Value).ToUpperInvariant()),
+            new(RateRows.PricedForName, line => tariff.PricedFor = DateIn(line)),
             new("exposure column", line => tariff.ExposureColumn = line.Text(RateColumn.Value)),
             new("exposure unit", line => tariff.ExposureUnit = line.Text(RateColumn.Value)),
             .. tariff.Covers.Count == 0 ? RecordSettings(tariff) : [],
@@ -122,6 +123,20 @@ internal static class RateTableImport
             new(RateRows.HistoryYearsName, line => tariff.HistoryYearsColumn = line.Text(RateColumn.Value)),
             new(RateRows.HistoryClaimsName, line => tariff.HistoryClaimsColumn = line.Text(RateColumn.Value)),
         ];
+
+    // A spreadsheet may have saved the date in its own way.
+    private static string DateIn(RateLine line)
+    {
+        var text = line.Text(RateColumn.Value);
+        try
+        {
+            return text.Length == 0 ? "" : Days.Text(Days.Parse(text, line.Name));
+        }
+        catch (InputException refusal)
+        {
+            throw line.Refuse(refusal.Message.TrimEnd('.'));
+        }
+    }
 
     private static void ReadEndColumn(Tariff tariff, RateLine line, bool exclusive)
     {
