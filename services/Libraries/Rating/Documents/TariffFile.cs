@@ -126,12 +126,23 @@ public static class TariffFile
             isImported || isFitted,
             $"{name} is not a whole tariff file: its spec or its fit is incomplete."
         );
-        foreach (var rates in isFitted ? covers.Append(tariff) : [])
+        if (isFitted)
         {
-            rates.Spec = SpecRules.Checked(rates.Spec);
+            CheckSpecs(tariff);
         }
 
         return tariff;
+    }
+
+    private static void CheckSpecs(Tariff tariff)
+    {
+        tariff.Spec = SpecRules.Checked(tariff.Spec);
+        foreach (var cover in tariff.Covers)
+        {
+            // A cover is stored without the rows of its lookup tables, so only its view has a whole spec.
+            var whole = SpecRules.Checked(tariff.View(cover).Spec);
+            cover.Rates.Spec = TariffCovers.ToStored(new Tariff { Spec = whole }).Spec;
+        }
     }
 
     /// <summary>0 if none is stated. It reads to the end, so that a fault of syntax is reported with its line.</summary>
