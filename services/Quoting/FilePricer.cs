@@ -33,7 +33,13 @@ internal sealed class FilePricer(PublishedTariffs tariffs, ClassFactors classFac
         return response;
     }
 
-    private static RiskTable Read(FilePart file, Stream input, CheckedProduct tariff, DateOnly start, CancellationToken cancel)
+    private static RiskTable Read(
+        FilePart file,
+        Stream input,
+        CheckedProduct tariff,
+        DateOnly start,
+        CancellationToken cancel
+    )
     {
         tariff.RequirePremium();
         var options = ReadOptionMessages.ToTableOptions(file.Options);

@@ -18,7 +18,8 @@ internal sealed class QuoteDrift(
 
     public async Task<GetQuoteDriftResponse> MeasureAsync(GetQuoteDriftRequest request, CancellationToken cancel)
     {
-        var limit = request.MaxQuotes == 0 ? DefaultQuotes : Choice.Between(request.MaxQuotes, "max_quotes", 1, MaxQuotes);
+        var limit =
+            request.MaxQuotes == 0 ? DefaultQuotes : Choice.Between(request.MaxQuotes, "max_quotes", 1, MaxQuotes);
         var (product, response) = await VersionAsync(request, cancel);
         var filter = new ListQuotesRequest
         {

@@ -147,7 +147,19 @@ internal sealed class QuoteStore(Database database, TimeProvider time)
             ORDER BY position DESC LIMIT {BatchSize}
             """;
         var today = Days.Text(time.Today());
-        while (await ReadAsync(condition, new { from, before, filter.Tariff, today }) is [.., var last] batch)
+        while (
+            await ReadAsync(
+                condition,
+                new
+                {
+                    from,
+                    before,
+                    filter.Tariff,
+                    today,
+                }
+            )
+                is [.., var last] batch
+        )
         {
             cancel.ThrowIfCancellationRequested();
             foreach (var row in batch)

@@ -164,8 +164,10 @@ internal sealed class QuotingApi(
         return new() { Tariffs = { await store.SummariseAsync(days) } };
     }
 
-    public override Task<GetQuoteDriftResponse> GetQuoteDrift(GetQuoteDriftRequest request, ServerCallContext context) =>
-        drift.MeasureAsync(request, context.CancellationToken);
+    public override Task<GetQuoteDriftResponse> GetQuoteDrift(
+        GetQuoteDriftRequest request,
+        ServerCallContext context
+    ) => drift.MeasureAsync(request, context.CancellationToken);
 
     public override Task<ListQuotesResponse> ListQuotes(ListQuotesRequest request, ServerCallContext context) =>
         store.ListAsync(request, Caller.Of(context));

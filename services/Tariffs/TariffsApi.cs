@@ -157,17 +157,25 @@ internal sealed class TariffsApi(
         return new() { Job = job.ToMessage() };
     }
 
-    public override async Task<MonitorTariffResponse> MonitorTariff(MonitorTariffRequest request, ServerCallContext context) =>
-        new() { Monitoring = await reviews.MonitorAsync(request, context.CancellationToken) };
+    public override async Task<MonitorTariffResponse> MonitorTariff(
+        MonitorTariffRequest request,
+        ServerCallContext context
+    ) => new() { Monitoring = await reviews.MonitorAsync(request, context.CancellationToken) };
 
-    public override async Task<IndicateRatesResponse> IndicateRates(IndicateRatesRequest request, ServerCallContext context) =>
-        new() { Indication = await reviews.IndicateAsync(request, context.CancellationToken) };
+    public override async Task<IndicateRatesResponse> IndicateRates(
+        IndicateRatesRequest request,
+        ServerCallContext context
+    ) => new() { Indication = await reviews.IndicateAsync(request, context.CancellationToken) };
 
-    public override async Task<DevelopTriangleResponse> DevelopTriangle(DevelopTriangleRequest request, ServerCallContext context) =>
-        new() { ChainLadder = await reviews.DevelopAsync(request.Triangle, context.CancellationToken) };
+    public override async Task<DevelopTriangleResponse> DevelopTriangle(
+        DevelopTriangleRequest request,
+        ServerCallContext context
+    ) => new() { ChainLadder = await reviews.DevelopAsync(request.Triangle, context.CancellationToken) };
 
-    public override Task<ReadReviewTableResponse> ReadReviewTable(IAsyncStreamReader<ReadReviewTableRequest> requestStream, ServerCallContext context) =>
-        reviews.ReadTableAsync(requestStream, context.CancellationToken);
+    public override Task<ReadReviewTableResponse> ReadReviewTable(
+        IAsyncStreamReader<ReadReviewTableRequest> requestStream,
+        ServerCallContext context
+    ) => reviews.ReadTableAsync(requestStream, context.CancellationToken);
 
     public override Task<ReadLookupResponse> ReadLookup(
         IAsyncStreamReader<ReadLookupRequest> requestStream,

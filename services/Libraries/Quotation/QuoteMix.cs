@@ -106,7 +106,9 @@ internal sealed class QuoteMix(CheckedProduct product)
             try
             {
                 var text = texts.ValueOf(reader.Variable.Column, cover.Rates.Derivations);
-                return text is null || Derivation.ProblemIn(text) is not null ? null : reader.Read(text, texts.DecimalMark);
+                return text is null || Derivation.ProblemIn(text) is not null
+                    ? null
+                    : reader.Read(text, texts.DecimalMark);
             }
             catch (InputException)
             {

@@ -30,7 +30,9 @@ internal sealed class RiskTable
         Terms = new TableTerms(table, product.Term, fallback);
         Rules = new TableRules(product, table);
         PolicyTerms = new TablePolicyTerms(product, table);
-        checks = new(() => [.. CoverChecks(), .. Terms.Checks(), .. Rules.Checks(discountsOnly: !IsPortfolio), .. AgeChecks()]);
+        checks = new(() =>
+            [.. CoverChecks(), .. Terms.Checks(), .. Rules.Checks(discountsOnly: !IsPortfolio), .. AgeChecks()]
+        );
     }
 
     public CheckedProduct Product { get; }

@@ -46,7 +46,8 @@ internal sealed class TariffAge(DateOnly pricedFor)
 
     private static int MiddleOf(DateOnly start, double years) => start.DayNumber + (int)(years * DaysPerYear / 2);
 
-    private static string Text(int day) => Days.Text(DateOnly.FromDayNumber(Math.Min(day, DateOnly.MaxValue.DayNumber)));
+    private static string Text(int day) =>
+        Days.Text(DateOnly.FromDayNumber(Math.Min(day, DateOnly.MaxValue.DayNumber)));
 
     private static Func<int, DateOnly> StartsOf(Column? column, DateOnly defaultStart)
     {

@@ -86,6 +86,9 @@ internal sealed partial class DailyCarrying(
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "Experience could not be carried to a version in force ({Kind}). It is tried again")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Experience could not be carried to a version in force ({Kind}). It is tried again"
+    )]
     private partial void LogFailed(string kind);
 }

@@ -93,11 +93,15 @@ internal sealed class ExperienceCarrier(
                 """,
                 new { tariffId }
             );
-            var hasChanged = outcome.Added > 0 || outcome.Reversed > 0 || outcome.Summary != (last ?? "");
-            if (hasChanged && outcome.Summary.Length > 0)
+            var isKnown = (last ?? "").StartsWith(outcome.Summary, StringComparison.Ordinal);
+            if (isKnown && outcome is { Added: 0, Reversed: 0 })
             {
-                await audit.AppendAsync(connection, tariffId, new AuditStep(actor, AuditAction.Carried, outcome.Summary));
+                return;
             }
+
+            var reversals = outcome.Reversed > 0 ? $" Reversed {Wording.Count(outcome.Reversed, "record")}." : "";
+            var step = new AuditStep(actor, AuditAction.Carried, outcome.Summary + reversals);
+            await audit.AppendAsync(connection, tariffId, step);
         });
 
     private static string SummaryOf(CarriedExperience outcome)

@@ -27,7 +27,9 @@ internal sealed class FittedSchemes(
     public async Task<List<FittedScheme>> OfAsync(IEnumerable<PublicationRow> publications)
     {
         List<FittedScheme> schemes = [];
-        foreach (var version in publications.OrderBy(row => row.PortfolioId.Length == 0).DistinctBy(row => row.SchemeId))
+        foreach (
+            var version in publications.OrderBy(row => row.PortfolioId.Length == 0).DistinctBy(row => row.SchemeId)
+        )
         {
             var (tariff, _) = await versions.ContentAsync(version.TariffId);
             var withClasses = tariff.Views().Where(view => view.Rates.Classes is not null);
@@ -46,7 +48,8 @@ internal sealed class FittedSchemes(
         CancellationToken cancel
     )
     {
-        RestatedRecord[] LeaveBehind(string problem) => RecordRestating.WithoutData(records, from.Rates, to.Rates, problem);
+        RestatedRecord[] LeaveBehind(string problem) =>
+            RecordRestating.WithoutData(records, from.Rates, to.Rates, problem);
 
         var portfolioId = to.Version.PortfolioId;
         if (portfolioId.Length == 0)
@@ -56,7 +59,10 @@ internal sealed class FittedSchemes(
 
         try
         {
-            var found = await portfolios.GetPortfolioAsync(new() { PortfolioId = portfolioId }, cancellationToken: cancel);
+            var found = await portfolios.GetPortfolioAsync(
+                new() { PortfolioId = portfolioId },
+                cancellationToken: cancel
+            );
             var uploadTime = found.Portfolio.CreateTime.ToDateTimeOffset();
             var data = fitting.On(portfolioId);
             return await data.ComputeAsync(

@@ -22,7 +22,11 @@ internal sealed class Publishing(
     public static readonly TimeSpan Lease = TimeSpan.FromMilliseconds(500);
 
     /// <summary>Returns what became of the experience that was recorded under earlier versions.</summary>
-    public async Task<CarriedExperience> PublishAsync(PublishTariffRequest request, Actor actor, CancellationToken cancel)
+    public async Task<CarriedExperience> PublishAsync(
+        PublishTariffRequest request,
+        Actor actor,
+        CancellationToken cancel
+    )
     {
         var version = await versions.GetAsync(request.TariffId);
         var date = Days.ParseOrToday(request.EffectiveDate, "effective_date", clock);

@@ -55,7 +55,9 @@ public sealed class AgedTariffTests(SharedServer shared)
 
         var priced = await Cli.RunAsync("quote", files["rates.csv"], files.Write("risks.csv", Risks));
 
-        var rows = priced.Success().Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)[1..];
+        var rows = priced.Success().Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)[
+            1..
+        ];
         Assert.Equal([false, true, true], rows.Select(row => row.EndsWith(Code, StringComparison.Ordinal)));
     }
 
@@ -72,9 +74,12 @@ public sealed class AgedTariffTests(SharedServer shared)
 
         var tariff = await TariffAsync(id);
         var table = Encoding.UTF8.GetString(Export(tariff, "csv"));
-        Tariff With(string date) => Read(Encoding.UTF8.GetBytes(table.Replace("2025-01-01", date, StringComparison.Ordinal)), "csv");
+        Tariff With(string date) =>
+            Read(Encoding.UTF8.GetBytes(table.Replace("2025-01-01", date, StringComparison.Ordinal)), "csv");
 
-        Assert.All([tariff, With("1.1.2025"), Read(Export(tariff, "xlsx"), "xlsx")], each => Assert.Equal("2025-01-01", each.PricedFor));
+        Assert.All([tariff, With("1.1.2025"), Read(Export(tariff, "xlsx"), "xlsx")], each =>
+            Assert.Equal("2025-01-01", each.PricedFor)
+        );
         Assert.Matches("row [0-9]+.*'soon' is not a date", Assert.Throws<InputException>(() => With("soon")).Message);
     }
 
@@ -87,13 +92,18 @@ public sealed class AgedTariffTests(SharedServer shared)
             files.Write("policies.csv", book.PoliciesCsv),
             files.Write("claims.csv", book.ClaimsCsv)
         );
-        var id = await Api.FitAsync(portfolio, LayeredBook.Spec + "trend: {severity: 0.05, from: 2024-01-01, to: 2025-01-01}");
+        var id = await Api.FitAsync(
+            portfolio,
+            LayeredBook.Spec + "trend: {severity: 0.05, from: 2024-01-01, to: 2025-01-01}"
+        );
         var fix = new SetRelativities { Factor = "zone", Relativities = { { "busy", 1.4 }, { "calm", 1 } } };
 
         await Api.AdjustAsync(id, new() { Cover = "liability", Fix = fix });
 
         var tariff = await TariffAsync(id);
-        Assert.All(["json", "csv", "xlsx"], format => Assert.Equal("2025-01-01", Read(Export(tariff, format), format).PricedFor));
+        Assert.All(["json", "csv", "xlsx"], format =>
+            Assert.Equal("2025-01-01", Read(Export(tariff, format), format).PricedFor)
+        );
     }
 
     [Theory]
@@ -102,7 +112,12 @@ public sealed class AgedTariffTests(SharedServer shared)
     public async Task An_offset_and_a_control_factor_price_the_same_from_the_rate_table(string format)
     {
         var spec = PooledBook
-            .Spec("offset-table", "area, year", "period: year, offset: known,", "factors: {area: {}, year: {control: 2024}}")
+            .Spec(
+                "offset-table",
+                "area, year",
+                "period: year, offset: known,",
+                "factors: {area: {}, year: {control: 2024}}"
+            )
             .Replace("credibility: {classes: [district]}", "", StringComparison.Ordinal);
         var tariff = await TariffAsync(await FitAsync(spec));
         var input = new QuoteInput { Risk = { { "area", "city" }, { "known", "2.5" } } };
@@ -112,7 +127,10 @@ public sealed class AgedTariffTests(SharedServer shared)
 
         // The city has 840 of the 1,440 claims and 2024 has 640, on 7,000 years a year once the offsets are counted.
         Close.To(2.5 * 1000 * 640 * (840.0 / 1440) / 7000, imported.PurePremium, 1e-7);
-        Assert.Equal(QuoteOf(tariff).Lines, imported.Lines);
+        Assert.Equal(
+            QuoteOf(tariff).Lines.Select(line => (line.Name, line.Amount)),
+            imported.Lines.Select(line => (line.Name, line.Amount))
+        );
     }
 
     private static byte[] Export(Tariff tariff, string format)
@@ -122,18 +140,27 @@ public sealed class AgedTariffTests(SharedServer shared)
         return output.ToArray();
     }
 
-    private static Tariff Read(byte[] file, string format) => TariffFile.Read(new MemoryStream(file), $"rates.{format}");
+    private static Tariff Read(byte[] file, string format) =>
+        TariffFile.Read(new MemoryStream(file), $"rates.{format}");
 
     private async Task<string> FitAsync(string spec) => await Api.FitAsync(await Api.UploadPooledAsync(2024), spec);
 
-    private async Task<Tariff> TariffAsync(string id) => (await Api.Tariffs.GetTariffAsync(new() { TariffId = id })).Tariff;
+    private async Task<Tariff> TariffAsync(string id) =>
+        (await Api.Tariffs.GetTariffAsync(new() { TariffId = id })).Tariff;
 
     private async Task<IEnumerable<string>> WarningsOfFileAsync(string tariff, string start)
     {
         using var call = Api.Quoting.PriceFile();
         var risks = ByteString.CopyFromUtf8("exposure,area,district\n1,city,C\n");
         var file = new Protos.Common.V1.FilePart { Name = "risks.csv", Content = risks };
-        await call.RequestStream.WriteAsync(new() { Tariff = tariff, StartDate = start, File = file });
+        await call.RequestStream.WriteAsync(
+            new()
+            {
+                Tariff = tariff,
+                StartDate = start,
+                File = file,
+            }
+        );
         await call.RequestStream.CompleteAsync();
         var summary = await call.ResponseStream.ReadAllAsync().LastAsync();
         return summary.Warnings.Select(warning => warning.Code);

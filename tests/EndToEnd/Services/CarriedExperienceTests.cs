@@ -4,13 +4,14 @@ using Ratebook.EndToEnd.Harness;
 using Ratebook.Protos.Credibility.V1;
 using Ratebook.Protos.Quoting.V1;
 using Ratebook.Protos.Tariffs.V1;
+using Ratebook.Storage;
 using static Ratebook.EndToEnd.Harness.Steps;
 
 namespace Ratebook.EndToEnd.Services;
 
 /// <summary>Recorded experience through refits of the <see cref="PooledBook"/>, by the figures worked out there.</summary>
 [Collection(nameof(SharedServer))]
-public sealed class CarriedExperienceTests(SharedServer shared)
+public sealed class CarriedExperienceTests(SharedServer shared, Postgres postgres) : IClassFixture<Postgres>
 {
     private Clients Api { get; set; } = shared.Api;
 
@@ -33,16 +34,24 @@ public sealed class CarriedExperienceTests(SharedServer shared)
         Assert.Equal((2, 1, 0), Counts(outcome));
         var quote = await AssertClassAsync(Name, "C", weight: 420 + 140, claims: 360 + 250);
         await AssertClassAsync(Name, "B", weight: 300 + 25, claims: 360 + 20);
-        var calibration = (await Api.Credibility.GetSchemeAsync(new() { SchemeId = quote.SchemeId })).Scheme.Calibration;
+        var calibration = (await Api.Credibility.GetSchemeAsync(new() { SchemeId = quote.SchemeId }))
+            .Scheme
+            .Calibration;
         var prior = calibration.Kappa * calibration.Collective;
         var price = 140 * (610 + prior) / (560 + calibration.Kappa);
         Close.To(price, double.Parse(quote.Total, CultureInfo.InvariantCulture), 1e-4);
         Assert.InRange(price, 150, 140 * 610 / 560.0);
 
         var again = await new JsonClient(shared.Server).PostAsync($"/v1/tariffs/{refit}:carry-experience", new { });
-        Assert.Equal((2, 0), ((int)again.Success()["experience"]!["carried"]!, (int)again.Success()["experience"]!["added"]!));
+        Assert.Equal(
+            (2, 0),
+            ((int)again.Success()["experience"]!["carried"]!, (int)again.Success()["experience"]!["added"]!)
+        );
         Assert.Equal(quote, await PriceAsync(Name));
-        Assert.Equal(["Records of earlier versions: 2 carried, 1 already held, 0 left behind."], await AuditAsync(refit));
+        Assert.Equal(
+            ["Records of earlier versions: 2 carried, 1 already held, 0 left behind."],
+            await AuditAsync(refit)
+        );
     }
 
     [Fact]
@@ -89,7 +98,9 @@ public sealed class CarriedExperienceTests(SharedServer shared)
     public async Task A_period_that_a_filter_no_longer_shuts_out_is_held()
     {
         const string Name = "unfiltered";
-        await PublishAsync(await FitAsync(2024, PooledBook.Spec(Name, time: "period: year, where: {year: [2022, 2023]},")));
+        await PublishAsync(
+            await FitAsync(2024, PooledBook.Spec(Name, time: "period: year, where: {year: [2022, 2023]},"))
+        );
         await RecordAsync(await PriceAsync(Name), "2024", "2024", weight: 100, claims: 160);
 
         Assert.Equal((0, 1, 0), Counts(await PublishAsync(await FitAsync(2024, PooledBook.Spec(Name)))));
@@ -102,7 +113,9 @@ public sealed class CarriedExperienceTests(SharedServer shared)
         const string Name = "trended";
         await PublishAsync(await FitAsync(2023, PooledBook.Spec(Name)));
         await RecordAsync(await PriceAsync(Name), "2025", "2025", weight: 100, claims: 150);
-        await PublishAsync(await FitAsync(2024, PooledBook.Spec(Name, more: "trend: {frequency: 0.1, to: 2027-01-01}")));
+        await PublishAsync(
+            await FitAsync(2024, PooledBook.Spec(Name, more: "trend: {frequency: 0.1, to: 2027-01-01}"))
+        );
 
         // The 1,440 claims are expected in the ratio 1 : 1.1 : 1.21 over the years, and a quarter of them in C.
         await AssertClassAsync(Name, "C", weight: 360 + (360 * 1.331 / 3.31), claims: 360 + 150);
@@ -213,10 +226,23 @@ public sealed class CarriedExperienceTests(SharedServer shared)
         var input = new QuoteInput
         {
             Tariff = Name,
-            Risk = { { "birth", LayeredBook.YoungBirth }, { "zip", "0100" }, { "value", "10000" } },
+            Risk =
+            {
+                { "birth", LayeredBook.YoungBirth },
+                { "zip", "0100" },
+                { "value", "10000" },
+            },
         };
-        input.Risk.Add(new Dictionary<string, string> { ["damage"] = "yes", ["damage_deductible"] = "0", ["theft"] = "yes" });
-        async Task<CoverPart[]> CoversAsync() => [.. (await Api.Quoting.PriceAsync(new() { Input = input })).Quote.Covers];
+        input.Risk.Add(
+            new Dictionary<string, string>
+            {
+                ["damage"] = "yes",
+                ["damage_deductible"] = "0",
+                ["theft"] = "yes",
+            }
+        );
+        async Task<CoverPart[]> CoversAsync() =>
+            [.. (await Api.Quoting.PriceAsync(new() { Input = input })).Quote.Covers];
         await PublishAsync(await Api.FitAsync(portfolio, spec));
         var before = await CoversAsync();
         await RecordAsync(new Quote { SchemeId = before[2].SchemeId, RiskClass = "busy" }, "theft", "2028", 0, 3);
@@ -227,13 +253,25 @@ public sealed class CarriedExperienceTests(SharedServer shared)
         var after = await CoversAsync();
         Assert.Equal(before[1], after[1]);
         Assert.NotEqual(before[2].SchemeId, after[2].SchemeId);
-        Assert.Equal((await StateAsync(before[2].SchemeId, "busy")).Claims, (await StateAsync(after[2].SchemeId, "busy")).Claims);
+        Assert.Equal(
+            (await StateAsync(before[2].SchemeId, "busy")).Claims,
+            (await StateAsync(after[2].SchemeId, "busy")).Claims
+        );
     }
 
-    [Fact]
-    public async Task The_service_carries_by_itself_once_a_version_is_in_force_unless_an_earlier_release_published_it()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task The_service_carries_by_itself_to_a_version_in_force_unless_an_earlier_release_published_it(
+        bool onPostgres
+    )
     {
-        await using var server = await Server.StartAsync();
+        var connection = onPostgres ? postgres.NewDatabase() : null;
+        await using var server = Server.Embedded(
+            [],
+            connection is null ? null : new() { ["Ratebook__Postgres"] = connection }
+        );
+        await server.StartAsync();
         Api = server.Api;
         string[] names = ["earlier-release", "waiting"];
         Dictionary<string, string> refits = [];
@@ -246,8 +284,8 @@ public sealed class CarriedExperienceTests(SharedServer shared)
         }
 
         // The server's clock cannot be moved, so the date is.
-        await server.KillAsync();
-        using (var database = Storage.Database.Sqlite(server.Data))
+        await server.StopAsync();
+        using (var database = connection is null ? Database.Sqlite(server.Data) : Database.Postgres(connection))
         {
             await database.ExecuteAsync(
                 """

@@ -25,7 +25,9 @@ internal static class PooledBook
             {
                 var claims = usual + (year >= 2024 ? 60 : 0);
                 var amount = (claims * 1000) + (place % 2 == 0 ? 5000 : -5000);
-                csv.Append($"{year},{year}-01-01,{year}-12-31,{district},{area},{age},{1 + place},1000,{claims},{amount}\n");
+                csv.Append(
+                    $"{year},{year}-01-01,{year}-12-31,{district},{area},{age},{1 + place},1000,{claims},{amount}\n"
+                );
             }
         }
 
@@ -34,16 +36,16 @@ internal static class PooledBook
 
     public static string Spec(string name, string factors = "", string time = "period: year,", string more = "") =>
         $$"""
-        version: 2
-        name: {{name}}
-        policies: {file: policies.csv, {{time}} exposure: exposure, claims: claims, amount: amount}
-        frequency: {family: poisson, factors: [{{factors}}]}
-        severity: {family: gamma}
-        credibility: {classes: [district]}
-        {{(more.Contains("factors:", StringComparison.Ordinal) ? "" : "factors: {area: {}}")}}
-        {{more}}
+            version: 2
+            name: {{name}}
+            policies: {file: policies.csv, {{time}} exposure: exposure, claims: claims, amount: amount}
+            frequency: {family: poisson, factors: [{{factors}}]}
+            severity: {family: gamma}
+            credibility: {classes: [district]}
+            {{(more.Contains("factors:", StringComparison.Ordinal) ? "" : "factors: {area: {}}")}}
+            {{more}}
 
-        """;
+            """;
 
     public static async Task<string> UploadPooledAsync(this Clients api, int lastYear)
     {

@@ -28,16 +28,31 @@ public sealed class QuoteDriftTests(SharedServer shared)
 
         Assert.Equal((2, 50, false), (drift.TariffVersion, drift.Quotes, drift.HasMore));
         Assert.Equal([("age", 0, false), ("area", 0.4, true)], Moves(drift));
-        Assert.Equal(2, drift.Warnings.Count(warning => warning.Message.Contains("10 quotes", StringComparison.Ordinal)));
+        Assert.Equal(
+            2,
+            drift.Warnings.Count(warning => warning.Message.Contains("10 quotes", StringComparison.Ordinal))
+        );
 
         // Under the first version's bands, 46 of the 50 are under 50, where three quarters of the data were.
         var earlier = await Api.Quoting.GetQuoteDriftAsync(new() { TariffId = first });
         Assert.Equal(0.17, Assert.Single(earlier.Mix).Moved, 1e-12);
         Assert.Empty(earlier.Warnings);
 
-        var latest = (await new JsonClient(shared.Server).GetAsync($"/v1/quote-drift?tariff={Name}&maxQuotes=4")).Success();
-        Assert.Equal((4, true, 0.5), ((int)latest["quotes"]!, (bool)latest["hasMore"]!, (double)latest["mix"]![1]!["moved"]!));
-        var command = await Cli.RunAsync("quotes", "drift", "--against", $"{Name}@2", "--server", shared.Server.GrpcUrl);
+        var latest = (
+            await new JsonClient(shared.Server).GetAsync($"/v1/quote-drift?tariff={Name}&maxQuotes=4")
+        ).Success();
+        Assert.Equal(
+            (4, true, 0.5),
+            ((int)latest["quotes"]!, (bool)latest["hasMore"]!, (double)latest["mix"]![1]!["moved"]!)
+        );
+        var command = await Cli.RunAsync(
+            "quotes",
+            "drift",
+            "--against",
+            $"{Name}@2",
+            "--server",
+            shared.Server.GrpcUrl
+        );
         Assert.Contains("drifting@2: 50 quotes", command.Success(), StringComparison.Ordinal);
         Assert.Contains("area (!)", command.Success(), StringComparison.Ordinal);
     }
@@ -54,7 +69,11 @@ public sealed class QuoteDriftTests(SharedServer shared)
         Assert.Equal(2, (await Drift(new() { SavedFrom = Day(-1), SavedUntil = Day(0) })).Quotes);
         Assert.Empty((await Drift(new() { SavedUntil = Day(-2) })).Mix);
         Assert.Equal(0, (await Drift(new() { Status = QuoteStatus.Accepted })).Quotes);
-        await RefusedAsync(StatusCode.InvalidArgument, Drift(new() { SavedFrom = Day(2), SavedUntil = Day(0) }), "after");
+        await RefusedAsync(
+            StatusCode.InvalidArgument,
+            Drift(new() { SavedFrom = Day(2), SavedUntil = Day(0) }),
+            "after"
+        );
         await RefusedAsync(StatusCode.InvalidArgument, Drift(new() { MaxQuotes = -1 }), "max_quotes");
         await RefusedAsync(StatusCode.InvalidArgument, Drift(new() { Tariff = "another" }), Name);
     }
@@ -74,7 +93,14 @@ public sealed class QuoteDriftTests(SharedServer shared)
         foreach (var (birth, damage) in new[] { (Day(-20 * 365), "no"), (Day(-40 * 365), "yes") })
         {
             var input = new QuoteInput { Tariff = Name, Risk = { { "birth", birth }, { "zip", "0100" } } };
-            input.Risk.Add(new Dictionary<string, string> { ["damage"] = damage, ["damage_deductible"] = "0", ["theft"] = "no" });
+            input.Risk.Add(
+                new Dictionary<string, string>
+                {
+                    ["damage"] = damage,
+                    ["damage_deductible"] = "0",
+                    ["theft"] = "no",
+                }
+            );
             await Api.Quoting.SaveQuoteAsync(new() { RequestId = $"{Name} {damage}", Input = input });
         }
 
@@ -105,7 +131,12 @@ public sealed class QuoteDriftTests(SharedServer shared)
 
         for (var i = 0; i < count; i++)
         {
-            var request = new SaveQuoteRequest { RequestId = $"{Guid.NewGuid()}", Reference = reference, Input = input };
+            var request = new SaveQuoteRequest
+            {
+                RequestId = $"{Guid.NewGuid()}",
+                Reference = reference,
+                Input = input,
+            };
             await Api.Quoting.SaveQuoteAsync(request);
         }
     }

@@ -64,7 +64,9 @@ internal sealed class FittedTime
 
         var length = period.To - period.From;
         var tolerance = Math.Min(ToleranceYears, length / 2);
-        var shared = stretches.Sum(each => Math.Max(0, Math.Min(each.To, period.To) - Math.Max(each.From, period.From)));
+        var shared = stretches.Sum(each =>
+            Math.Max(0, Math.Min(each.To, period.To) - Math.Max(each.From, period.From))
+        );
         if (shared <= tolerance)
         {
             return Overlap.None;

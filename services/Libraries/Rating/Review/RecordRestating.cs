@@ -76,7 +76,10 @@ public sealed class RecordRestating
     {
         var restating = new RecordRestating(earlier, later);
         var leftBehind = new RestatedRecord(Problem: problem);
-        return [.. records.Select(record => !restating.hasSameData && restating.NamesAPeriod(record) ? Held : leftBehind)];
+        return
+        [
+            .. records.Select(record => !restating.hasSameData && restating.NamesAPeriod(record) ? Held : leftBehind),
+        ];
     }
 
     // A filter or a holdout can take other rows from the same files.
@@ -120,7 +123,9 @@ public sealed class RecordRestating
 
         return overlap switch
         {
-            Overlap.Part => new RestatedRecord(Problem: "The new data covers a part of their period, so it may hold them."),
+            Overlap.Part => new RestatedRecord(
+                Problem: "The new data covers a part of their period, so it may hold them."
+            ),
             _ when overlap == Overlap.Whole || NamesAPeriod(record) => Held,
             Overlap.Unknown when record.CreateTime.ToDateTimeOffset() <= uploadTime => new RestatedRecord(
                 Problem: "They were recorded before the new data was uploaded, and no dates show whether it holds them."
