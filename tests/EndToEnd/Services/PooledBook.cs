@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Ratebook.EndToEnd.Harness;
 
@@ -26,6 +27,7 @@ internal static class PooledBook
                 var claims = usual + (year >= 2024 ? 60 : 0);
                 var amount = (claims * 1000) + (place % 2 == 0 ? 5000 : -5000);
                 csv.Append(
+                    CultureInfo.InvariantCulture,
                     $"{year},{year}-01-01,{year}-12-31,{district},{area},{age},{1 + place},1000,{claims},{amount}\n"
                 );
             }
