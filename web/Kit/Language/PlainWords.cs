@@ -26,6 +26,12 @@ internal static partial class PlainWords
         ["'parent'"] = "a parent",
         ["'bands'"] = "bands",
         ["'advances: true'"] = "“Grows by one each year”",
+        ["'predictor: scale'"] = "a scale",
+        ["'from' must be less than 'below'"] = "“From” must be less than “Below”",
+        [", as {from: 18, below: 25}"] = "",
+        [" for what was paid after it, or 'false' for the whole loss"] = "",
+        ["recorded: 'deductible.net: true'"] = "recorded, under 'deductible.net'",
+        ["Remove it from 'factors'."] = "Untick it in every model.",
         ["The spec "] = "The model ",
         ["the spec "] = "the model ",
     };
@@ -57,6 +63,7 @@ internal static partial class PlainWords
                 string.Join(", ", match.Value.Split(", ").Select(code => $"“{WarningTitles.Of(code)}”"))
             );
         text = Settings().Replace(text, match => InWords(match.Groups["part"].Value, match.Groups["pairs"].Value));
+        text = FlowWords.Of(text);
         var done = 0;
         foreach (Match quoted in QuotedKey().Matches(text))
         {
@@ -99,13 +106,13 @@ internal static partial class PlainWords
     }
 
     [GeneratedRegex(
-        @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement)(\.[^':]+)?)(: (?<value>[^']+))?'"
+        @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement|covers|rules|renewal|discretion|deductible|limit)(\.[^':]+)?)(: (?<value>[^']+))?'"
     )]
     private static partial Regex QuotedKey();
 
     [GeneratedRegex(@"(?<=[Aa]cknowledged:? )[a-z]+(-[a-z]+)*(, [a-z]+(-[a-z]+)*)*(?=\.)")]
     private static partial Regex Codes();
 
-    [GeneratedRegex(@"Set the (?<part>loadings|bonus-malus rule) to \{(?<pairs>[^}]*)\}")]
+    [GeneratedRegex(@"Set the (?<part>loadings|bonus-malus rule) to \{(?<pairs>[^{}]*)\}")]
     private static partial Regex Settings();
 }

@@ -45,7 +45,11 @@ public static class Reviewing
             Progress = (stage, done) => fitting.Progress?.Invoke(stage, done * ShareOfTheFit),
         };
         var tariff = await CarryOver.FitAsync(moved, earlier, stages, own, cancel);
-        InputException.Unless(tariff.HasPrices(), "A review needs a spec with a severity, to give premiums.", "severity");
+        InputException.Unless(
+            tariff.HasPrices(),
+            "A review needs a spec with a severity, to give premiums.",
+            "severity"
+        );
 
         fitting.Progress?.Invoke("Comparing with the earlier tariff", ShareOfTheFit);
         tariff.Fit.Review = await stages.ComputeAsync(files => Compare(earlier, tariff, files, cancel), cancel);
@@ -76,7 +80,7 @@ public static class Reviewing
         var before = new CheckedProduct(earlier);
         var after = new CheckedProduct(tariff);
         var by = after.Covers.SelectMany(cover => cover.Rates.Columns).Distinct().Take(MaxColumnsCompared);
-        var (comparison, changes) = Comparing.Compare(before, after, files.Policies, by, isInBook, cancel);
+        var (comparison, changes) = Comparing.Compare(before, after, BookPremiums.RisksOf(whole), by, isInBook, cancel);
         return new Results.Review
         {
             Earlier = earlier.Name,
