@@ -17,7 +17,7 @@ public sealed class StoredAccessTests
     public async Task A_brokers_quote_its_request_id_and_the_erasures_are_still_there()
     {
         var settings = new Dictionary<string, string> { ["Ratebook__Auth__ServiceKey"] = ServiceKey };
-        await using var server = Server.Embedded(["--roles", "portfolios,tariffs,quoting"], settings);
+        await using var server = Server.Embedded(["--roles", "portfolios,tariffs,credibility,quoting"], settings);
         await server.StartFromAsync(Fixture("ratebook.backup", "v3"));
         var tokens = new ServiceTokens(new Settings { Auth = { ServiceKey = ServiceKey } });
         var broker = server.As(tokens.For(new Caller("key:acme", "broker") { Subject = "key:acme" })).Quoting;
