@@ -60,6 +60,7 @@ internal sealed class QuotingApi(
                 }),
             },
             Discretion = isBroker ? null : tariff.Message.Discretion,
+            LineFields = { isBroker || tariff.ReadsItsFieldsAlone ? [] : InputFields.NotAmongInputs(tariff) },
         };
     }
 

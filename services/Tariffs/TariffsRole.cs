@@ -35,6 +35,7 @@ public sealed class TariffsRole : IServiceRole
         services.AddSingleton<JobWorker>();
         services.AddSingleton<FitJobs>();
         services.AddSingleton<Demo>();
+        services.AddSingleton<DemoPortfolios>();
         services.AddHostedService<JobRunner>();
     }
 

@@ -6,7 +6,7 @@ using Ratebook.Protos.Tariffs.V1;
 
 namespace Ratebook.Host.Serving;
 
-/// <summary>Starts the demo's job, and holds back readiness until its tariff is published.</summary>
+/// <summary>Starts the demo's job, and holds back readiness until its tariffs are published.</summary>
 internal sealed class DemoStart(TariffsService.TariffsServiceClient tariffs) : IHealthCheck
 {
     private volatile bool published;

@@ -16,6 +16,7 @@ internal sealed class InputFields
     public const string RenewalRole = "renewal";
     public const string ScaleRole = "scale";
     public const string HistoryRole = "history";
+    public const string StartRole = "start";
 
     // A longer lookup table is typed into, and shows only some examples.
     private const int MaxKeysListed = 200;
@@ -43,6 +44,10 @@ internal sealed class InputFields
         return [.. fields.byColumn.Values];
     }
 
+    /// <summary>The rating fields that a risk gives under another name, or that follow from what it gives.</summary>
+    public static IEnumerable<RatingField> NotAmongInputs(CheckedProduct product) =>
+        product.Message.AllFields().ExceptBy(product.Inputs.Select(input => input.Name), field => field.Name);
+
     /// <summary>Empty if the product spells one name in two ways, since a risk could then match only one of them exactly.</summary>
     public static FrozenSet<string> ExactNames(CheckedProduct product)
     {
@@ -69,6 +74,10 @@ internal sealed class InputFields
         return hasOneSpelling ? names.ToFrozenSet() : [];
     }
 
+    // A tariff has labels only for its rating fields. Any other column is put in words: date_of_birth is "Date of birth".
+    private static string InWords(string column) =>
+        column.Replace('_', ' ').Trim() is [var initial, .. var rest] ? char.ToUpperInvariant(initial) + rest : column;
+
     private static RatingField Optional(string name, FieldKind kind, string role, string label = "") =>
         new()
         {
@@ -77,6 +86,15 @@ internal sealed class InputFields
             Role = role,
             Label = label,
             IsOptional = true,
+        };
+
+    private static RatingField InputOf(RatingField derived, string column, FieldKind kind) =>
+        new()
+        {
+            Name = column,
+            Kind = kind,
+            Role = derived.Role,
+            Label = InWords(column),
         };
 
     private static RatingField YesOrNoField(string name, string role, string label = "") =>
@@ -157,7 +175,7 @@ internal sealed class InputFields
         )
         {
             var conditions = column.Select(use => use.Condition).ToList();
-            var field = YesOrNoField(conditions[0].Column, RuleRole);
+            var field = YesOrNoField(conditions[0].Column, RuleRole, InWords(conditions[0].Column));
             if (conditions.Exists(condition => condition.Answer is null))
             {
                 field.Kind = conditions.Exists(condition => condition.Ranges.Length > 0)
@@ -183,37 +201,30 @@ internal sealed class InputFields
     private void AddGivenOrDerived(RatingField field, CheckedCover? cover, bool isNeeded = true)
     {
         var derivation = product.Derivations.Find(field.ColumnName());
-        foreach (var input in derivation is null ? [field] : InputsOf(derivation))
+        foreach (var input in derivation is null ? [field] : InputsOf(derivation, field))
         {
-            input.Role = field.Role;
             input.IsOptional |= !isNeeded;
             Add(input, cover);
         }
     }
 
-    private IEnumerable<RatingField> InputsOf(Derivation derivation)
+    private IEnumerable<RatingField> InputsOf(Derivation derivation, RatingField derived)
     {
         if (derivation is YearsBetween years)
         {
-            var first = new RatingField { Name = years.Columns[0], Kind = FieldKind.Date };
-            var second = new RatingField
-            {
-                Name = years.Columns[1],
-                Kind = FieldKind.Date,
-                IsOptional = years.EndsOnStartDate,
-            };
+            var first = InputOf(derived, years.Columns[0], FieldKind.Date);
+            first.Reference = derived.Reference;
+            var second = years.EndsOnStartDate
+                ? Optional(years.Columns[1], FieldKind.Date, StartRole, "First day of cover")
+                : InputOf(derived, years.Columns[1], FieldKind.Date);
             return [first, second];
         }
 
         var lookup = product.Message.Derived.First(field => field.Name == derivation.Name).Lookup;
         var isListed = lookup.Keys.Count <= MaxKeysListed && !lookup.HasDefault;
-        var key = new RatingField
-        {
-            Name = derivation.Columns[0],
-            Kind = isListed ? FieldKind.Categorical : FieldKind.Text,
-            Levels = { isListed ? lookup.Keys : lookup.Keys.Take(ExampleKeys) },
-            BaseLevel = lookup.Keys[0],
-        };
+        var key = InputOf(derived, derivation.Columns[0], isListed ? FieldKind.Categorical : FieldKind.Text);
+        key.Levels.Add(isListed ? lookup.Keys : lookup.Keys.Take(ExampleKeys));
+        key.BaseLevel = lookup.Keys[0];
         return [key];
     }
 

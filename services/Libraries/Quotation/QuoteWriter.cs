@@ -57,6 +57,7 @@ internal static class QuoteWriter
         if (nextYear)
         {
             AddNextYear(quote, request, prices, price);
+            AddPriorsOfScales(quote, request, prices);
         }
 
         return quote;
@@ -163,6 +164,8 @@ internal static class QuoteWriter
 
         if (weighed is { } history)
         {
+            part.PriorShape = history.Prior.Shape;
+            part.PriorRate = history.Prior.Rate;
             part.HistoryExpected = history.Expected;
             part.RenewalHistoryExpected = history.Expected + (history.Prior.Mean * years);
         }
@@ -198,6 +201,35 @@ internal static class QuoteWriter
         if (offBalance != 1)
         {
             quote.OffBalance = offBalance;
+        }
+    }
+
+    /// <summary>A scale prices without a prior, but another scale is designed from one.</summary>
+    private static void AddPriorsOfScales(Quote quote, QuoteRequest request, Price[] prices)
+    {
+        foreach (var (i, cover) in request.Covers.Index())
+        {
+            if (
+                cover.Plan is not { Scale: not null, BaseFrequency: not null }
+                || BonusMalusMessages.ReadWhateverThePredictor(cover.Cover.Rates.Message) is not { } drivers
+            )
+            {
+                continue;
+            }
+
+            var inOwnYears = drivers with { Basis = HistoryBasis.OwnYears };
+            var prior = cover.Plan.PriorOf(inOwnYears, prices[i].Rate, prices[i].ClassFactor);
+            if (request.Product.HasCovers)
+            {
+                quote.Covers[i].PriorShape = prior.Shape;
+                quote.Covers[i].PriorRate = prior.Rate;
+            }
+
+            if (i == 0)
+            {
+                quote.PriorShape = prior.Shape;
+                quote.PriorRate = prior.Rate;
+            }
         }
     }
 

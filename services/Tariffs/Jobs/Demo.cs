@@ -1,6 +1,3 @@
-using Google.Protobuf;
-using Ratebook.Protos.Common.V1;
-using Ratebook.Protos.Portfolios.V1;
 using Ratebook.Protos.Spec.V1;
 using Ratebook.Protos.Tariffs.V1;
 using Ratebook.Quotation;
@@ -14,7 +11,8 @@ using Ratebook.Tariffs.Versions;
 namespace Ratebook.Tariffs.Jobs;
 
 /// <summary>
-/// Takes the simulated portfolio through the steps that a user would. After a crash it skips the steps that are done.
+/// Takes two simulated portfolios through the steps that a user would. After a crash it skips the steps that are done.
+/// The tariff "demo" has one cover, and keeps the fields that clients send it. A whole product is published beside it.
 /// </summary>
 internal sealed class Demo(
     JobStore jobs,
@@ -24,14 +22,14 @@ internal sealed class Demo(
     Drafts drafts,
     Publishing publishing,
     FittingServices fitting,
-    FitQueue queue,
-    PortfoliosService.PortfoliosServiceClient portfolios,
+    DemoPortfolios portfolios,
     TimeProvider clock
 )
 {
     public const string JobId = "demo";
     private const string Note = "The demo, on simulated data.";
-    private const string PortfolioName = "Simulated portfolio";
+    private const string ProductName = "demo-product";
+    private const string Author = "demo";
     private const int MaxVersionsSearched = 500;
 
     public static Spec Spec(bool withSex) =>
@@ -43,15 +41,20 @@ internal sealed class Demo(
         var portfolioId = job.PortfolioId.Length > 0 ? job.PortfolioId : await CreatePortfolioAsync(cancel);
         await leases.SetPortfolioAsync(job, portfolioId);
 
-        report("Fitting a model that shows the effect of sex", 0.4);
+        report("Fitting a model that shows the effect of sex", 0.3);
         await FindOrFitAsync(Spec(withSex: true), portfolioId, cancel);
 
-        report("Fitting the tariff without it", 0.7);
+        report("Fitting the tariff without it", 0.5);
         var tariffId = await FindOrFitAsync(Spec(withSex: false), portfolioId, cancel);
 
+        report("Fitting a product of three covers", 0.7);
+        var productId = await FindOrFitProductAsync(cancel);
+
+        // The site opens on the latest publication, so the product comes last.
         report("Publishing", 0.9);
         var stored = await queries.DetailsAsync(tariffId);
         await ApproveAndPublishAsync(stored, job.Creator, cancel);
+        await ApproveAndPublishAsync(await queries.DetailsAsync(productId), job.Creator, cancel);
         await jobs.FinishAsync(job, stored.Tariff, tariffId);
     }
 
@@ -96,51 +99,34 @@ internal sealed class Demo(
         }
 
         var tariff = await TariffFitting.FitAsync(spec, fitting.On(portfolioId), new FitOptions(), cancel);
-        var step = new AuditStep(new Actor("demo"), AuditAction.Created, "Fitted to the simulated portfolio.");
+        var step = new AuditStep(new Actor(Author), AuditAction.Created, "Fitted to the simulated portfolio.");
         return await versions.CreateAsync(new TariffContent(tariff, portfolioId), step);
     }
 
-    private async Task<string> CreatePortfolioAsync(CancellationToken cancel)
+    private Task<string> CreatePortfolioAsync(CancellationToken cancel) =>
+        portfolios.CreateAsync(
+            "Simulated portfolio",
+            Spec(withSex: false),
+            (policies, claims) => SimulatedPortfolio.Write(policies, claims),
+            cancel
+        );
+
+    /// <summary>The id of the product's first version on simulated files, which is fitted if there is none.</summary>
+    private async Task<string> FindOrFitProductAsync(CancellationToken cancel)
     {
-        await using var policies = FileTransfer.TemporaryFile();
-        await using var claims = FileTransfer.TemporaryFile();
-        await queue.RunAsync(() => SimulatedPortfolio.Write(policies, claims), cancel);
-        policies.Position = 0;
-        claims.Position = 0;
-        var portfolioId = await UploadAsync(policies, claims, cancel);
-
-        var spec = Spec(withSex: false);
-        var columns = new ConfirmColumnsRequest
+        var spec = SimulatedProduct.SpecWithLookups(ProductName);
+        var newestFirst = await versions.ListAsync(Paging.Of(MaxVersionsSearched, ""), spec.Name);
+        if (newestFirst.FindLast(version => version.CreatedBy == Author) is { } existing)
         {
-            PortfolioId = portfolioId,
-            Policies = spec.Policies,
-            Claims = spec.Claims,
-        };
-        await portfolios.ConfirmColumnsAsync(columns, cancellationToken: cancel);
-        return portfolioId;
+            return existing.Id;
+        }
+
+        var portfolioId = await portfolios.CreateAsync(
+            "Simulated portfolio of three covers",
+            spec,
+            (policies, claims) => SimulatedProduct.Write(policies, claims),
+            cancel
+        );
+        return await FindOrFitAsync(spec, portfolioId, cancel);
     }
-
-    private async Task<string> UploadAsync(Stream policies, Stream claims, CancellationToken cancel)
-    {
-        using var call = portfolios.UploadPortfolio(cancellationToken: cancel);
-        var parts = call.RequestStream;
-        await FileTransfer.SendAsync(policies, (bytes, _) => parts.WriteAsync(PoliciesPart(bytes), cancel), cancel);
-        await FileTransfer.SendAsync(claims, (bytes, _) => parts.WriteAsync(ClaimsPart(bytes), cancel), cancel);
-        await parts.CompleteAsync();
-        var response = await call;
-        return response.Portfolio.Id;
-    }
-
-    private static UploadPortfolioRequest PoliciesPart(ByteString bytes) =>
-        new()
-        {
-            Name = PortfolioName,
-            Policies = new FilePart { Name = SimulatedPortfolio.PoliciesFile, Content = bytes },
-        };
-
-    private static UploadPortfolioRequest ClaimsPart(ByteString bytes) =>
-        new()
-        {
-            Claims = new FilePart { Name = SimulatedPortfolio.ClaimsFile, Content = bytes },
-        };
 }

@@ -56,7 +56,8 @@ internal sealed class Schemes(CredibilityService.CredibilityServiceClient credib
             );
         }
 
-        var subject = scheme.Cover.Name.Length == 0 ? version.Name : $"{version.Name} ({scheme.Cover.Name})";
+        var cover = scheme.Cover.Label.Length > 0 ? scheme.Cover.Label : scheme.Cover.Name;
+        var subject = cover.Length == 0 ? version.Name : $"{version.Name} ({cover})";
         var request = new CreateSchemeRequest
         {
             SchemeId = scheme.Id,

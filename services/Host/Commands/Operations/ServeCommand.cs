@@ -8,7 +8,7 @@ internal sealed class ServeCommand(Command command, TimeProvider clock)
 {
     private readonly Option<bool> demo = command.Option<bool>(
         "--demo",
-        "On first start, fit and publish a tariff on a simulated portfolio."
+        "On first start, fit and publish a tariff and a whole product on simulated portfolios."
     );
     private readonly InstallationFlags installationFlags = new(command);
     private readonly Option<int?> port = command.Option<int?>(
