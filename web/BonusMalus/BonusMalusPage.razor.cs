@@ -20,7 +20,8 @@ public partial class BonusMalusPage
     private FormState counting = null!;
     private RiskForm risk = null!;
     private Prior? prior;
-    private QuoteInput? priced;
+    private CoverRecord? priced;
+    private List<CoverPart> ratedCovers = [];
     private bool hasNoRule;
     private string claimsColumn = "";
     private string policiesColumn = "";
@@ -40,7 +41,10 @@ public partial class BonusMalusPage
     {
         counting = NewForm();
         form = NewForm();
-        risk = new RiskForm(Services, Address, LastProduct);
+        risk = new RiskForm(Services, Address, LastProduct, Today)
+        {
+            IgnoredRoles = [FieldRoles.Scale, FieldRoles.History, FieldRoles.Renewal],
+        };
 
         // A link that names no source is of a mean and a variance.
         IReadOnlyList<string> products = [];
@@ -67,25 +71,24 @@ public partial class BonusMalusPage
     private Task ReadPriorAsync() => form.LoadAsync(RequestAsync, answer =>
         {
             prior = answer?.Prior;
-            priced = answer?.Risk;
-            hasNoRule = answer is { Prior: null };
+            priced = answer?.Record;
+            hasNoRule = answer is { Prior: null, Record: null };
         });
 
     private async Task<Answer> RequestAsync(CancellationToken cancel)
     {
         Address.KeepModel(choice);
         var source = choice.ToMessage();
-        QuoteInput? input = null;
+        CoverRecord? record = null;
         if (IsOfTariff)
         {
-            input = await risk.ReadAsync(start: null, cancel);
-            var quote = (await Services.Quoting.PriceAsync(new() { Input = input }, cancellationToken: cancel)).Quote;
-            if (!quote.HasPriorShape)
+            record = await ReadRecordAsync(cancel);
+            if (record is not { Part.HasPriorShape: true })
             {
-                return new Answer(null, null);
+                return new Answer(null, record);
             }
 
-            source = new PriorSource { Shape = quote.PriorShape, Rate = quote.PriorRate };
+            source = new PriorSource { Shape = record.Part.PriorShape, Rate = record.Part.PriorRate };
         }
 
         var request = new GetBonusMalusTableRequest
@@ -95,7 +98,25 @@ public partial class BonusMalusPage
             Claims = 1,
         };
         var table = await Services.Credibility.GetBonusMalusTableAsync(request, cancellationToken: cancel);
-        return new Answer(table.Prior, input);
+        return new Answer(table.Prior, record);
+    }
+
+    /// <summary>Prices the risk, and picks the chosen cover. Null if a driver's record moves no cover's premium.</summary>
+    private async Task<CoverRecord?> ReadRecordAsync(CancellationToken cancel)
+    {
+        var input = await risk.ReadAsync(start: null, cancel);
+
+        // The prior of a cover with a scale comes only with next year's totals.
+        var request = new PriceRequest { Input = input, NextYear = true };
+        var quote = (await Services.Quoting.PriceAsync(request, cancellationToken: cancel)).Quote;
+        ratedCovers = [.. CoverRecord.PartsOf(quote).Where(part => part.HasPriorShape || part.Scale is not null)];
+        if (ratedCovers.MaxBy(part => part.Cover == choice.Cover) is not { } chosen || risk.Tariff is null)
+        {
+            return null;
+        }
+
+        choice.Cover = chosen.Cover;
+        return new CoverRecord(risk.Tariff, input, chosen);
     }
 
     private async Task CountAsync() =>
@@ -114,5 +135,5 @@ public partial class BonusMalusPage
             await form.NotifyAsync();
         });
 
-    private sealed record Answer(Prior? Prior, QuoteInput? Risk);
+    private sealed record Answer(Prior? Prior, CoverRecord? Record);
 }

@@ -13,6 +13,10 @@ internal sealed class PriorChoice
     [InLink("source", Always = true)]
     public string Source { get; set; } = OfMoments;
 
+    /// <summary>For a tariff with covers. Empty for the first whose premium a record moves.</summary>
+    [InLink("cover")]
+    public string Cover { get; set; } = "";
+
     [InLink("mean")]
     public double? Mean { get; set; } = 0.187;
 

@@ -1,10 +1,11 @@
 using System.Globalization;
 using Ratebook.Protos.Credibility.V1;
+using Ratebook.Protos.Spec.V1;
 
 namespace Ratebook.Web.BonusMalus;
 
 /// <summary>A bonus-malus scale while it is designed.</summary>
-internal sealed class ScaleDesign
+public sealed class ScaleDesign
 {
     [InLink("levels")]
     public int? Levels { get; set; } = 9;
@@ -46,6 +47,35 @@ internal sealed class ScaleDesign
 
         EntryLevel.IfGiven(level => request.EntryLevel = level);
         return request;
+    }
+
+    /// <summary>The scale as a tariff takes it. Without relativities, the tariff finds Norberg's for its book.</summary>
+    public BonusMalusScale ToMessage(EvaluateScaleResponse evaluated, bool withOwnPremiums)
+    {
+        var scale = new BonusMalusScale { Levels = evaluated.Levels.Count };
+
+        // A tariff reads a step of 0 as the default, so such a scale is spelt out.
+        if (string.IsNullOrWhiteSpace(Rules) && this is { Penalty: > 0 and var penalty, Bonus: > 0 and var bonus })
+        {
+            scale.Penalty = penalty;
+            scale.Bonus = bonus;
+        }
+        else
+        {
+            scale.Transitions.Add(evaluated.Levels.Select(level => new ScaleTransition { Next = { level.Next } }));
+        }
+
+        if (withOwnPremiums)
+        {
+            scale.Relativities.Add(evaluated.Levels.Select(level => level.OwnRelativity));
+        }
+
+        if (withOwnPremiums || EntryLevel is not null)
+        {
+            scale.Entry = evaluated.EntryLevel;
+        }
+
+        return scale;
     }
 
     private static TransitionRule Rule(string line)

@@ -13,6 +13,10 @@ public partial class ScaleDesigner
     [Parameter, EditorRequired]
     public Prior Prior { get; set; } = null!;
 
+    /// <summary>The risk that the prior is of, if it comes from a tariff.</summary>
+    [Parameter]
+    public CoverRecord? Record { get; set; }
+
     private IEnumerable<(string Name, ScaleMeasures Of)> Measures =>
         new[] { ("Optimal", scale!.Optimal), ("Yours", scale.Own) }.Where(row => row.Item2 is not null);
 

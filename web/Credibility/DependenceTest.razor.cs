@@ -49,7 +49,8 @@ public partial class DependenceTest
     private async Task<IReadOnlyList<(string, string)>> TariffsAsync(CancellationToken cancel)
     {
         var versions = await Services.VersionChoicesAsync(cancel);
-        test.TariffId = Address["tariff"] ?? (versions is [var newest, ..] ? newest.TariffId : "");
+        var likeliest = versions.MaxBy(version => version.PortfolioId == test.PortfolioId);
+        test.TariffId = Address["tariff"] ?? likeliest?.TariffId ?? "";
         return [.. versions.Select(version => (version.TariffId, $"{version.Name}, version {version.Number}"))];
     }
 
@@ -148,6 +149,12 @@ public partial class DependenceTest
             var stored = await Services.Tariffs.GetTariffAsync(
                 new() { TariffId = tariffId },
                 cancellationToken: cancel
+            );
+            InputException.Unless(
+                stored.Tariff.Covers.Count == 0,
+                "This tariff has covers, and the test is of one cover's claims. Allow for the factors instead, "
+                    + "or run “ratebook dependence” with “--cover”.",
+                "tariff"
             );
             options.Tariff = stored.Tariff;
         }

@@ -171,12 +171,13 @@ public partial class RecordExperience
             ];
         }
 
+        var forCover = prices.Cover == "" ? "" : $" That is for {prices.Cover} alone.";
         return
         [
             totals,
             $"The class factor goes {FromTo(prices.ClassFactors)}, at once and in every new quote.",
             $"A typical risk of this class pays {Show.Money(before, prices.Currency)} now, "
-                + $"and will pay {Show.Money(after, prices.Currency)}.",
+                + $"and will pay {Show.Money(after, prices.Currency)}.{forCover}",
         ];
     }
 

@@ -66,7 +66,8 @@ public partial class SchemeFrame
             var published = (
                 await Services.Tariffs.ListPublicationsAsync(new(), cancellationToken: cancel)
             ).Publications;
-            return [.. published.Where(entry => versions.Contains(entry.TariffId)).Select(entry => entry.SchemeId)];
+            var current = published.Where(entry => versions.Contains(entry.TariffId));
+            return [.. current.SelectMany(entry => entry.SchemeIds.Append(entry.SchemeId))];
         }
         catch (RpcException down) when (down.StatusCode is StatusCode.Unavailable or StatusCode.Unimplemented)
         {

@@ -21,6 +21,8 @@ public partial class FilePricing
     [Inject]
     private LastProduct LastProduct { get; set; } = null!;
 
+    private bool AreAllPriced => summary is { Refused: 0, Declined: 0 };
+
     protected override void OnInitialized() => form = NewForm();
 
     private async Task<IReadOnlyList<string>> ProductsAsync(CancellationToken cancel)
@@ -62,18 +64,19 @@ public partial class FilePricing
 
     private async Task WriteExampleAsync(Stream file, CancellationToken cancel)
     {
-        var fields = (
-            await Services.Quoting.DescribeTariffAsync(
-                new() { Tariff = product, StartDate = Locale.Iso(start) },
-                cancellationToken: cancel
-            )
-        ).Inputs();
+        var wanted = new DescribeTariffRequest { Tariff = product, StartDate = Locale.Iso(start) };
+        var fields = (await Services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel)).Inputs();
         using var csv = CsvWriter.WithByteOrderMark(file);
         fields.ForEach(field => csv.Text(field.Name));
         csv.EndRow();
-        fields.ForEach(field =>
-            csv.Text(field.Kind == FieldKind.Categorical ? field.BaseLevel : Locale.Invariant(field.Reference))
-        );
+        fields.ForEach(field => csv.Text(ExampleOf(field, start ?? Today)));
         csv.EndRow();
+    }
+
+    private static string ExampleOf(RatingField field, DateOnly firstDay)
+    {
+        var answer = new RiskAnswer(field);
+        answer.SetToBase(firstDay);
+        return field.Role == FieldRoles.Start ? Locale.Iso(firstDay) : answer.Text;
     }
 }

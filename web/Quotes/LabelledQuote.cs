@@ -15,36 +15,38 @@ public sealed record LabelledQuote(SavedQuote Saved, FieldLabels Labels)
     )
     {
         var saved = await services.QuoteAsync(id, cancel);
-        IEnumerable<RatingField> fields = [];
+        var inForce = await InForceAsync(services, saved.Quote, cancel);
+
+        // A broker may not read a version, so the labels are those in force on the quote's first day.
+        var isSameVersion = inForce?.TariffId == saved.Quote.TariffId;
+        var own = isSameVersion || services.User.IsBrokerOnly ? [] : await FieldsAsync(services, saved.Quote, cancel);
+        return new LabelledQuote(saved, new FieldLabels([.. own, .. inForce?.Labelled() ?? []], show));
+    }
+
+    private static async Task<IEnumerable<RatingField>> FieldsAsync(Clients services, Quote quote, CancellationToken cancel)
+    {
         try
         {
-            fields = services.User.IsBrokerOnly
-                ? await FieldsInForceAsync(services, saved.Quote, cancel)
-                : (await services.TariffAsync(saved.Quote.TariffId, cancel)).Tariff.Fields;
+            var tariff = (await services.TariffAsync(quote.TariffId, cancel)).Tariff;
+            return [.. tariff.Fields, .. tariff.Covers.SelectMany(cover => cover.Rates.Fields)];
         }
         catch (RpcException down) when (down.StatusCode is StatusCode.Unavailable or StatusCode.Unimplemented)
         {
             // Quoting goes on without the Tariffs service, and so does a quote's page, with the columns' own names.
+            return [];
         }
-
-        return new LabelledQuote(saved, new FieldLabels(fields, show));
     }
 
-    // A broker may not read a version, so the labels are those in force on the quote's first day.
-    private static async Task<IEnumerable<RatingField>> FieldsInForceAsync(
-        Clients services,
-        Quote quote,
-        CancellationToken cancel
-    )
+    private static async Task<DescribeTariffResponse?> InForceAsync(Clients services, Quote quote, CancellationToken cancel)
     {
         var wanted = new DescribeTariffRequest { Tariff = quote.Tariff, StartDate = quote.StartDate };
         try
         {
-            return (await services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel)).Fields;
+            return await services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel);
         }
-        catch (RpcException retired) when (retired.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition)
+        catch (RpcException gone) when (gone.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition or StatusCode.Unavailable)
         {
-            return [];
+            return null;
         }
     }
 }

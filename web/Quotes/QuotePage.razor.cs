@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Ratebook.Protos.Quoting.V1;
+using Ratebook.Protos.Spec.V1;
 
 namespace Ratebook.Web.Quotes;
 
@@ -9,7 +10,6 @@ public partial class QuotePage
     private FormState form = null!;
     private FormState saving = null!;
     private RiskForm risk = null!;
-    private bool asksForYears;
     private Priced? priced;
     private Task pricing = Task.CompletedTask;
     private SaveQuoteRequest? lastSave;
@@ -22,25 +22,37 @@ public partial class QuotePage
             ? $"{tariff.Tariff}, version {tariff.TariffVersion}, in force from {Show.Date(tariff.EffectiveDate)}"
             : null;
 
+    private Quote? Quote => priced?.Response.Quote;
+
+    private DiscretionBounds? Discretion => May(Role.Underwriter) ? risk.Tariff?.Discretion : null;
+
     protected override Task OnInitializedAsync()
     {
         saving = NewForm();
         form = NewForm();
         form.FromLink(Address, terms);
         terms.Reference = Address["reference"] ?? "";
-        asksForYears = terms.Years is not null;
-        risk = new RiskForm(Services, Address, LastProduct);
+        risk = new RiskForm(Services, Address, LastProduct, Today);
         return PriceAsync();
     }
 
-    // A refused risk shows no price, least of all the one before.
-    private Task PriceAsync() => pricing = form.LoadAsync(RequestPriceAsync, answer => priced = answer);
+    private Task PriceAsync() => pricing = ShowPriceAsync();
+
+    private async Task ShowPriceAsync()
+    {
+        do
+        {
+            // A refused risk shows no price, least of all the one before.
+            await form.LoadAsync(RequestPriceAsync, answer => priced = answer);
+        } while (risk.Reveal(form.ErrorField));
+    }
 
     private async Task<Priced> RequestPriceAsync(CancellationToken cancel)
     {
         var input = await risk.ReadAsync(terms.Start, cancel);
         Address.KeepModel(terms);
-        terms.AddTo(input, risk.Tariff is { UsesHistory: true });
+        terms.AddTo(input, risk.Tariff is { UsesHistory: true }, allowsChange: Discretion is not null);
+        input.AcceptsDecline = true;
         var request = new PriceRequest
         {
             Input = input,

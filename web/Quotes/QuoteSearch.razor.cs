@@ -23,6 +23,10 @@ public partial class QuoteSearch
         ("saved_on", saved => Locale.Iso(DateOnly.FromDateTime(saved.CreateTime.ToDateTime()))),
         ("renews", saved => saved.Renewal?.Number ?? ""),
         ("risk", saved => string.Join("; ", saved.Input.Risk.Select(pair => $"{pair.Key}={pair.Value}"))),
+        ("covers", saved => string.Join("; ", saved.Quote.Covers.Select(part => part.Cover))),
+        ("outcome", saved => saved.Quote.Outcome),
+        ("reasons", saved => string.Join("; ", saved.Quote.ReasonsForOutcome())),
+        ("underwriter_reason", saved => saved.Input.Discretion?.Reason ?? ""),
     ];
 
     private readonly QuoteFilter filter = new();
@@ -65,6 +69,7 @@ public partial class QuoteSearch
     {
         using var csv = CsvWriter.WithByteOrderMark(file);
         Array.ForEach(ExportedTexts, column => csv.Text(column.Title));
+        csv.Text("underwriter_change");
         csv.EndRow();
         var request = new ListQuotesRequest(wanted) { PageSize = ExportPageSize };
         do
@@ -73,6 +78,7 @@ public partial class QuoteSearch
             foreach (var saved in page.Quotes)
             {
                 Array.ForEach(ExportedTexts, column => csv.Text(column.Text(saved)));
+                csv.Number(saved.Input.Discretion?.Change ?? double.NaN);
                 csv.EndRow();
             }
 

@@ -3,7 +3,7 @@ using Ratebook.Protos.Quoting.V1;
 namespace Ratebook.Web.Quotes;
 
 /// <summary>What the quote form asks besides the rating fields.</summary>
-internal sealed class QuoteTerms
+public sealed class QuoteTerms
 {
     [InLink("start_date")]
     public DateOnly? Start { get; set; }
@@ -22,6 +22,15 @@ internal sealed class QuoteTerms
 
     [InLink("history.expected")]
     public double? HistoryExpected { get; set; }
+
+    /// <summary>The underwriter's discount or load, as a share.</summary>
+    [InLink("discretion.change")]
+    public double? Change { get; set; }
+
+    [InLink("discretion.reason")]
+    public string ChangeReason { get; set; } = "";
+
+    public bool HasChange => Change is not (null or 0);
 
     /// <summary>The id of the saved quote that this one renews.</summary>
     [InLink("renews")]
@@ -45,6 +54,8 @@ internal sealed class QuoteTerms
                 ("history.years", Links.Text(history?.Years)),
                 ("history.claims", Links.Text(history?.Claims)),
                 ("history.expected", history is { HasExpected: true } ? Links.Text(history.Expected) : null),
+                ("discretion.change", Links.Text(input.Discretion?.Change)),
+                ("discretion.reason", input.Discretion?.Reason),
                 .. others,
             ]
         );
@@ -56,8 +67,13 @@ internal sealed class QuoteTerms
         return link + string.Concat(answers);
     }
 
-    public void AddTo(QuoteInput input, bool usesHistory)
+    public void AddTo(QuoteInput input, bool usesHistory, bool allowsChange)
     {
+        if (allowsChange && HasChange)
+        {
+            input.Discretion = new Discretion { Change = Change.GetValueOrDefault(), Reason = ChangeReason ?? "" };
+        }
+
         input.EndDate = Locale.Iso(End);
         if (Years is { } years)
         {

@@ -8,13 +8,43 @@ namespace Ratebook.Web.Quotes;
 internal static class RiskInputs
 {
     /// <summary>One field for each column, under the column's name.</summary>
-    public static List<RatingField> Inputs(this DescribeTariffResponse tariff) =>
-        [.. tariff.Fields.GroupBy(ColumnOf, StringComparer.OrdinalIgnoreCase).Select(InputOf)];
+    public static List<RatingField> Inputs(this DescribeTariffResponse tariff)
+    {
+        List<RatingField> inputs = [.. tariff.Fields.GroupBy(ColumnOf, StringComparer.OrdinalIgnoreCase).Select(InputOf)];
+        var byLabel = inputs.ToLookup(input => input.Label);
+        foreach (var input in inputs)
+        {
+            var isOfCover = input.Role is FieldRoles.Option or FieldRoles.Scale or FieldRoles.History;
+            if (isOfCover || byLabel[input.Label].Count() > 1)
+            {
+                NameCover(input, tariff);
+            }
+
+            if (input is { Role: FieldRoles.Cover or FieldRoles.Rule, Levels: [RiskAnswer.No, RiskAnswer.Yes] })
+            {
+                input.Labels[RiskAnswer.No] = "No";
+                input.Labels[RiskAnswer.Yes] = "Yes";
+            }
+        }
+
+        return inputs;
+    }
+
+    /// <summary>The fields whose labels a quote needs: those that a risk gives, and those that follow from them.</summary>
+    public static IEnumerable<RatingField> Labelled(this DescribeTariffResponse tariff) =>
+        tariff.IsProduct() ? [.. tariff.Inputs(), .. tariff.LineFields] : tariff.Fields;
+
+    /// <summary>It asks for more than its rating fields, or for other things.</summary>
+    public static bool IsProduct(this DescribeTariffResponse tariff) =>
+        tariff.Covers.Count > 0
+        || tariff.LineFields.Count > 0
+        || tariff.Fields.Any(field => field.Role != FieldRoles.Rating || field.Kind is FieldKind.Date or FieldKind.Text);
 
     /// <summary>A blank answer for each input, and after it those that price a level which it does not know.</summary>
     public static List<RiskAnswer> Questions(this DescribeTariffResponse tariff)
     {
-        var inputs = tariff.Inputs();
+        // The form has the first day of cover already.
+        var inputs = tariff.Inputs().FindAll(input => input.Role != FieldRoles.Start);
         var asked = inputs.Select(input => Cells.NameKey(input.Name)).ToHashSet();
         var answers = new List<RiskAnswer>();
         foreach (var input in inputs)
@@ -24,12 +54,23 @@ internal static class RiskInputs
             {
                 if (asked.Add(Cells.NameKey(field.Name)))
                 {
+                    field.Covers.Add(input.Covers);
                     answers.Add(new RiskAnswer(field) { StandsInFor = input.Name });
                 }
             }
         }
 
         return answers;
+    }
+
+    // "Deductible" becomes "Own damage deductible".
+    private static void NameCover(RatingField input, DescribeTariffResponse tariff)
+    {
+        if (input is { Covers: [var name], Label: [var initial, .. var rest] })
+        {
+            var cover = tariff.Covers.First(offered => offered.Name == name);
+            input.Label = $"{cover.Label} {char.ToLowerInvariant(initial)}{rest}";
+        }
     }
 
     private static IEnumerable<RatingField> FallbackInputs(Fallback? fallback)

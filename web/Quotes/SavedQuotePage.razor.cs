@@ -1,7 +1,6 @@
 using System.Globalization;
+using MudBlazor;
 using Ratebook.Protos.Quoting.V1;
-using Ratebook.Protos.Rates.V1;
-using Ratebook.Tables;
 
 namespace Ratebook.Web.Quotes;
 
@@ -13,6 +12,9 @@ public partial class SavedQuotePage
     [Parameter]
     public string Id { get; set; } = "";
 
+    [Inject]
+    private IDialogService Dialogs { get; set; } = null!;
+
     private SavedQuote? Saved => quote?.Saved;
 
     protected override Task OnInitializedAsync()
@@ -22,21 +24,6 @@ public partial class SavedQuotePage
     }
 
     private static string VersionOf(Quote priced) => $"{priced.Tariff}, version {priced.TariffVersion}";
-
-    private static string ValueOf(RatingField field, QuoteInput input)
-    {
-        var text = input.Risk.FirstOrDefault(pair => Cells.NameKey(pair.Key) == Cells.NameKey(field.Name)).Value ?? "";
-        try
-        {
-            return field.Kind == FieldKind.Categorical
-                ? text
-                : Locale.Invariant(Cells.ParseNumber(text, field.Name, input.Decimal == "" ? null : input.Decimal));
-        }
-        catch (InputException)
-        {
-            return text;
-        }
-    }
 
     private async Task LoadAsync() =>
         await loading.RunAsync(async cancel => quote = await LabelledQuote.ReadAsync(Services, Show, Id, cancel));
@@ -54,36 +41,60 @@ public partial class SavedQuotePage
                 StartDate = isFuture ? saved.Quote.StartDate : "",
                 EndDate = isFuture ? saved.Input.EndDate : "",
             };
-            var wanted = new DescribeTariffRequest { Tariff = copy.Tariff, StartDate = copy.StartDate };
-            var tariff = await Services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel);
-            copy.Risk.Clear();
-            foreach (var question in tariff.Questions())
-            {
-                copy.Risk[question.Field.Name] = ValueOf(question.Field, saved.Input);
-            }
-
-            Address.Go(QuoteTerms.LinkTo(copy));
+            await OpenInFormAsync(copy, saved.Quote, cancel);
         });
 
     private async Task RenewAsync()
     {
-        const string Help =
-            "The dates, the ages and the claim history move on by this quote's cover. You can change them next.";
-        if (await Ask.TextAsync("Renew this quote", "Renew", "Claims during the cover", "0", Help) is not { } answer)
+        if (Saved is not { } saved)
+        {
+            return;
+        }
+
+        var request = saved.Quote.Covers.Count > 1 ? await AskForClaimsByCoverAsync(saved.Quote) : await AskForClaimsAsync();
+        if (request is null)
         {
             return;
         }
 
         await loading.SubmitAsync(async cancel =>
         {
-            var isWhole = int.TryParse(answer, NumberStyles.None, CultureInfo.InvariantCulture, out var claims);
-            InputException.Unless(isWhole, $"{Wording.Quoted(answer)} is not a number of claims.");
-            var renewal = await Services.Quoting.GetRenewalAsync(
-                new() { QuoteId = Id, Claims = claims },
-                cancellationToken: cancel
-            );
-            Address.Go(QuoteTerms.LinkTo(renewal.Input, ("renews", Id), ("reference", Saved?.Reference)));
+            var renewal = await Services.Quoting.GetRenewalAsync(request, cancellationToken: cancel);
+            await OpenInFormAsync(renewal.Input, saved.Quote, cancel, ("renews", Id), ("reference", saved.Reference));
         });
+    }
+
+    private async Task<GetRenewalRequest?> AskForClaimsAsync()
+    {
+        var answer = await Ask.TextAsync("Renew this quote", "Renew", "Claims during the cover", "0", RenewalDialog.Help);
+        if (answer is null)
+        {
+            return null;
+        }
+
+        if (!int.TryParse(answer, NumberStyles.None, CultureInfo.InvariantCulture, out var claims))
+        {
+            loading.Fail($"{Wording.Quoted(answer)} is not a number of claims.");
+            return null;
+        }
+
+        return new GetRenewalRequest { QuoteId = Id, Claims = claims };
+    }
+
+    private async Task<GetRenewalRequest?> AskForClaimsByCoverAsync(Quote priced)
+    {
+        var parameters = new DialogParameters<RenewalDialog> { { dialog => dialog.Covers, priced.Covers } };
+        var shown = await Dialogs.ShowAsync<RenewalDialog>("Renew this quote", parameters, new DialogOptions { FullWidth = true });
+        return (await shown.Result)?.Data is Dictionary<string, int> claims
+            ? new GetRenewalRequest { QuoteId = Id, CoverClaims = { claims } }
+            : null;
+    }
+
+    private async Task OpenInFormAsync(QuoteInput input, Quote priced, CancellationToken cancel, params (string, string?)[] others)
+    {
+        var wanted = new DescribeTariffRequest { Tariff = input.Tariff, StartDate = input.StartDate };
+        var tariff = await Services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel);
+        Address.Go(QuoteTerms.LinkTo(SavedRisk.ForForm(input, priced, tariff), others));
     }
 
     private async Task EraseAsync()

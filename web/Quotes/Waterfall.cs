@@ -15,7 +15,9 @@ internal sealed record Waterfall(QuoteLine Line, decimal Before, decimal After, 
         {
             "base" => "Base premium",
             "premium" => "Premium before tax",
-            "relativity" => Line.Name,
+            "relativity" or "rule" => Line.Name,
+            "underwriter" => Line.Factor < 1 ? "Underwriter's discount" : "Underwriter's load",
+            "renewal" => "Bound on the renewal",
             "zero-part" => "Chance of never claiming",
             "class" => "Class experience",
             "bonus-malus" => "Bonus-malus",
@@ -35,6 +37,8 @@ internal sealed record Waterfall(QuoteLine Line, decimal Before, decimal After, 
 
     public string Style => Bar(Math.Min(Before, After), Math.Abs(After - Before));
 
+    public static decimal AmountOf(QuoteLine line) => decimal.Parse(line.Amount, CultureInfo.InvariantCulture);
+
     public static IReadOnlyList<Waterfall> Of(Quote quote)
     {
         var steps = new List<Waterfall>();
@@ -43,7 +47,7 @@ internal sealed record Waterfall(QuoteLine Line, decimal Before, decimal After, 
         foreach (var line in quote.Lines)
         {
             var before = total;
-            total += decimal.Parse(line.Amount, CultureInfo.InvariantCulture);
+            total += AmountOf(line);
             highest = Math.Max(highest, total);
             steps.Add(new(line, before, total, highest));
         }

@@ -58,6 +58,15 @@ internal static class Links
         return number;
     }
 
+    public static DateOnly? Date(string text, string key)
+    {
+        RequireReadable(text.Length == 0 || Locale.FromIso(text) is not null, text, key);
+        return Locale.FromIso(text);
+    }
+
+    public static void RequireReadable(bool isReadable, string text, string key) =>
+        InputException.Unless(isReadable, $"The link has {Wording.Quoted(text)} here, which cannot be read.", key);
+
     public static string Text(object? value) =>
         value switch
         {
@@ -81,8 +90,7 @@ internal static class Links
 
         if (type == typeof(DateOnly?))
         {
-            RequireReadable(text.Length == 0 || Locale.FromIso(text) is not null, text, key);
-            return Locale.FromIso(text);
+            return Date(text, key);
         }
 
         var number = Number(text, key);
@@ -94,9 +102,6 @@ internal static class Links
 
         return number;
     }
-
-    private static void RequireReadable(bool isReadable, string text, string key) =>
-        InputException.Unless(isReadable, $"The link has {Wording.Quoted(text)} here, which cannot be read.", key);
 
     private static IEnumerable<(PropertyInfo Property, InLinkAttribute Link)> PropertiesOf<T>()
     {

@@ -40,7 +40,17 @@ public sealed class FieldLabels(IEnumerable<RatingField> fields, Locale show)
             return Level(main, level);
         }
 
-        if (field.Kind == FieldKind.Categorical || level == Cells.MissingLevel)
+        if (field.Kind == FieldKind.Date)
+        {
+            return show.Date(level);
+        }
+
+        if (field.Option is not null)
+        {
+            return level is "0" or "none" ? $"No {field.Option.Kind}" : Amount(level);
+        }
+
+        if (field.Kind is FieldKind.Categorical or FieldKind.Text || level == Cells.MissingLevel)
         {
             return level == Cells.MissingLevel ? "Not stated" : level;
         }
@@ -77,6 +87,8 @@ public sealed class FieldLabels(IEnumerable<RatingField> fields, Locale show)
         );
     }
 
+    private string Amount(string level) => Parse(level) is { } amount ? show.Number(amount, "#,0.##") : level;
+
     private string Unit(string name) =>
         Find(name) is { Log: true } ? "for each unit of its logarithm" : "for each unit";
 
@@ -107,7 +119,8 @@ public sealed class FieldLabels(IEnumerable<RatingField> fields, Locale show)
         return to - from == 1 ? show.Typed(from) : $"{show.Typed(from)} to {show.Typed(to - 1)}";
     }
 
-    private RatingField? Find(string name) =>
+    /// <summary>The field of a name, or else one that reads that column.</summary>
+    public RatingField? Find(string name) =>
         fields.Find(field => Cells.NameKey(field.Name) == Cells.NameKey(name))
         ?? fields.Find(field => field.Column != "" && Cells.NameKey(field.Column) == Cells.NameKey(name));
 
