@@ -10,6 +10,7 @@ internal sealed class Itemiser(ProductPlan product, int capacity)
 {
     // A step smaller than this share of the total is floating-point noise, and gets no line.
     private const double Noise = 1e-13;
+    private const double BalanceNoise = 1e-9;
 
     private readonly List<PriceLine> lines = new(capacity);
     private string cover = "";
@@ -89,7 +90,8 @@ internal sealed class Itemiser(ProductPlan product, int capacity)
             Multiply(LineKind.BonusMalus, price.BonusMalusFactor, level: level);
         }
 
-        if (plan.OffBalance != 1)
+        // Norberg's relativities balance, but for the error of their integrals.
+        if (Math.Abs(plan.OffBalance - 1) > BalanceNoise)
         {
             Multiply(LineKind.OffBalance, 1 / plan.OffBalance);
         }
