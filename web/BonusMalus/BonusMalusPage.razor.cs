@@ -68,12 +68,20 @@ public partial class BonusMalusPage
         }
     }
 
-    private Task ReadPriorAsync() => form.LoadAsync(RequestAsync, answer =>
+    private async Task ReadPriorAsync()
+    {
+        do
         {
-            prior = answer?.Prior;
-            priced = answer?.Record;
-            hasNoRule = answer is { Prior: null, Record: null };
-        });
+            await form.LoadAsync(RequestAsync, ShowAnswer);
+        } while (risk.Reveal(form.ErrorField));
+    }
+
+    private void ShowAnswer(Answer? answer)
+    {
+        prior = answer?.Prior;
+        priced = answer?.Record;
+        hasNoRule = answer is { Prior: null, Record: null };
+    }
 
     private async Task<Answer> RequestAsync(CancellationToken cancel)
     {

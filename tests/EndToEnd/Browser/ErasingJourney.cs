@@ -52,6 +52,6 @@ public sealed class ErasingJourney(DemoSite site, LoginSite login)
         await user.OpenAsync($"/tariffs/{tariffId}?view=validation");
         await user.SeeAsync("(deleted)");
         await user.Link("Open its model").ClickAsync();
-        await user.SeeAsync("with the column roles of Simulated portfolio");
+        await user.SeeAsync("with the column roles of Simulated portfolio of three covers");
     }
 }

@@ -12,7 +12,7 @@ public sealed class ExperienceJourney(DemoSite site)
         await using var user = await site.VisitAsync();
         ILocator FirstYear(string loss) =>
             user.Table($"Rates under {loss} loss").Locator("tbody tr").Nth(1).Locator("td");
-        await user.OpenAsync("/bonus-malus");
+        await user.OpenAsync("/bonus-malus?source=tariff&tariff=demo");
         var claimFree = await site.PriceAsync(new() { Years = 5 });
         await user.SeeAsync($"After five years without a claim it is {DemoSite.Shown(claimFree.Total)}");
         await user.InspectAsync("bonus-malus-in-force");
@@ -61,7 +61,7 @@ public sealed class ExperienceJourney(DemoSite site)
     {
         await using var user = await site.VisitAsync();
         var before = await site.PriceAsync(null, ("district", "D03"));
-        await user.OpenAsync("/quote?risk.district=D03");
+        await user.OpenAsync("/quote?tariff=demo&risk.district=D03");
         await user.Link("See this class").ClickAsync();
         await Expect(user.Field("Class")).ToHaveValueAsync("D03");
 
@@ -98,7 +98,7 @@ public sealed class ExperienceJourney(DemoSite site)
         await user.OpenAsync("/tariffs?view=calendar");
         await user.Link("Their experience").ClickAsync();
         await Expect(user.Field("Scheme")).ToContainTextAsync("(in force)");
-        await user.OpenAsync("/quote?risk.district=D03");
+        await user.OpenAsync("/quote?tariff=demo&risk.district=D03");
         await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(before.Total));
     }
 

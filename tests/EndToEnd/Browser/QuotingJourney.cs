@@ -12,7 +12,7 @@ public sealed class QuotingJourney(DemoSite site)
     {
         await using var user = await site.VisitAsync();
         var (page, keys) = (user.Page, user.Page.Keyboard);
-        await user.OpenAsync("/quote");
+        await user.OpenAsync("/quote?tariff=demo");
         await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown((await site.PriceAsync()).Total));
 
         await TabToAsync(user, user.Field("Driver's age"));
@@ -65,7 +65,7 @@ public sealed class QuotingJourney(DemoSite site)
     public async Task A_refused_value_stays_beside_its_error_and_takes_the_price_away()
     {
         await using var user = await site.VisitAsync();
-        await user.OpenAsync("/quote");
+        await user.OpenAsync("/quote?tariff=demo");
         foreach (
             var (label, wrong, right) in new[]
             {
@@ -107,7 +107,7 @@ public sealed class QuotingJourney(DemoSite site)
     public async Task A_German_phone_reads_and_shows_decimal_commas_and_its_link_works_anywhere()
     {
         await using var user = await site.VisitAsync(locale: "de-DE", width: 375, height: 740);
-        await user.OpenAsync("/quote");
+        await user.OpenAsync("/quote?tariff=demo");
         await user.FillAsync(("Engine in cc", "2.600"), ("Years insured", "2,5"));
         var expected = await site.PriceAsync(new() { Years = 2.5 }, ("engine_cc", "2600"));
         await Expect(user.Page.Locator(".price-bar")).ToContainTextAsync($"{expected.Total.Replace('.', ',')} PLN");
@@ -132,6 +132,7 @@ public sealed class QuotingJourney(DemoSite site)
         using var scratch = new Scratch();
         await using var user = await site.VisitAsync();
         await user.OpenAsync("/quotes?view=price-a-file");
+        await user.ChooseAsync("Tariff", "demo");
         var example = await File.ReadAllLinesAsync(await user.DownloadAsync(user.Button("Download an example")));
         await user.DropAsync(
             "File of risks",

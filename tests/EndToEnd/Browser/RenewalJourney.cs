@@ -12,7 +12,7 @@ public sealed class RenewalJourney(DemoSite site)
     public async Task An_underwriter_follows_a_quote_from_the_customers_document_to_its_renewal()
     {
         await using var user = await site.VisitAsync();
-        await user.OpenAsync("/quote");
+        await user.OpenAsync("/quote?tariff=demo");
         await user.FillAsync(("Driver's age", "23"), ("Years insured", "2"), ("Reference", "Jörg Müller"));
         var first = await site.PriceAsync(new() { Years = 2 }, ("driver_age", "23"));
         await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(first.Total));
@@ -89,7 +89,8 @@ public sealed class RenewalJourney(DemoSite site)
         var total = (await site.PriceAsync()).Total;
 
         // A first call on a cold server may be too slow for the page to wait for.
-        async Task<bool> HasPriceAsync() => (await http.GetStringAsync($"{site.Server.Url}/quote")).Contains(total);
+        var page = $"{site.Server.Url}/quote?tariff=demo";
+        async Task<bool> HasPriceAsync() => (await http.GetStringAsync(page)).Contains(total);
         await Eventually.TrueAsync(HasPriceAsync, () => $"The page's HTML does not have the price {total}.");
     }
 }

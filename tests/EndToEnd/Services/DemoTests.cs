@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Ratebook.EndToEnd.Harness;
+using Ratebook.Protos.Quoting.V1;
 
 namespace Ratebook.EndToEnd.Services;
 
@@ -35,9 +36,27 @@ public sealed class DemoTests(DemoServer demo) : IClassFixture<DemoServer>
         );
         Assert.True(study.Tariff.Fit.Frequency.Coefficients.Single(term => term.Term == "sex=female").Lower > 0);
         Assert.False(study.Checks.Single(check => check.Code == "prohibited-factor").Passed);
-        var sold = await demo.Server.Api.Quoting.DescribeTariffAsync(new());
+        var sold = await demo.Server.Api.Quoting.DescribeTariffAsync(new() { Tariff = "demo" });
         Assert.DoesNotContain(sold.Fields, field => field.Name == "sex");
         Assert.True(sold.UsesHistory);
+    }
+
+    [Fact]
+    public async Task Its_product_prices_as_the_one_that_the_sample_writes()
+    {
+        using var folder = new Scratch();
+        (await Cli.RunAsync("sample", folder.Folder)).Success();
+        var risks = folder["product/simulated-product-risks.csv"];
+        (await Cli.RunAsync("fit", folder["product/simulated-product.yaml"], "--out", folder["product.json"])).Success();
+        var quotes = (await Cli.RunAsync("quote", folder["product.json"], risks, "--json")).Json()["quotes"]!.AsArray();
+        var rows = (await File.ReadAllLinesAsync(risks)).Select(line => line.Split(',')).ToList();
+        var input = new QuoteInput { Tariff = "demo-product", Risk = { rows[0].Zip(rows[1]).ToDictionary() } };
+
+        var served = (await demo.Server.Api.Quoting.PriceAsync(new() { Input = input })).Quote;
+
+        Assert.Equal(["accept", "accept", "refer", "decline"], quotes.Select(quote => (string?)quote!["outcome"]));
+        Assert.Equal((double)quotes[0]!["risk_premium"]!, served.RiskPremium, 1e-6);
+        Assert.Equal(["Liability", "Own damage", "Windscreen"], served.Covers.Select(part => part.Label));
     }
 
     [Fact]

@@ -47,7 +47,7 @@ public sealed class FieldLabels(IEnumerable<RatingField> fields, Locale show)
 
         if (field.Option is not null)
         {
-            return level is "0" or "none" ? $"No {field.Option.Kind}" : Amount(level);
+            return level is "0" or "none" ? "None" : Amount(level);
         }
 
         if (field.Kind is FieldKind.Categorical or FieldKind.Text || level == Cells.MissingLevel)
