@@ -37,7 +37,11 @@ internal sealed class ClassPrices(PublishedTariffs tariffs, TimeProvider time)
             );
         }
 
-        var response = new PriceClassResponse { Currency = product.Plan.Currency.Code, Cover = product.Covers[place].Label };
+        var response = new PriceClassResponse
+        {
+            Currency = product.Plan.Currency.Code,
+            Cover = product.Covers[place].Label,
+        };
         var premiums = new double[product.Covers.Length];
         foreach (var estimate in request.Estimates)
         {

@@ -56,5 +56,9 @@ public sealed record CoverRecord(DescribeTariffResponse Tariff, QuoteInput Risk,
     }
 
     private List<RatingField> FieldsIn(string role) =>
-        [.. Tariff.Fields.Where(field => field.Role == role && (Part.Cover == "" || field.Covers.Contains(Part.Cover)))];
+        [
+            .. Tariff.Fields.Where(field =>
+                field.Role == role && (Part.Cover == "" || field.Covers.Contains(Part.Cover))
+            ),
+        ];
 }

@@ -65,7 +65,10 @@ public partial class ScaleAdoption
         await loading.RunAsync(async cancel =>
         {
             var all = await Services.VersionChoicesAsync(cancel);
-            List<TariffVersion> usable = [.. all.Where(version => version.State == TariffState.Draft || version.InForce)];
+            List<TariffVersion> usable =
+            [
+                .. all.Where(version => version.State == TariffState.Draft || version.InForce),
+            ];
             tariffId = usable.MaxBy(version => version.Name == Record?.Tariff.Tariff)?.TariffId ?? "";
             await ReadVersionAsync(cancel);
             versions = usable;

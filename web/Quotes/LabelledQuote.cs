@@ -23,7 +23,11 @@ public sealed record LabelledQuote(SavedQuote Saved, FieldLabels Labels)
         return new LabelledQuote(saved, new FieldLabels([.. own, .. inForce?.Labelled() ?? []], show));
     }
 
-    private static async Task<IEnumerable<RatingField>> FieldsAsync(Clients services, Quote quote, CancellationToken cancel)
+    private static async Task<IEnumerable<RatingField>> FieldsAsync(
+        Clients services,
+        Quote quote,
+        CancellationToken cancel
+    )
     {
         try
         {
@@ -37,14 +41,19 @@ public sealed record LabelledQuote(SavedQuote Saved, FieldLabels Labels)
         }
     }
 
-    private static async Task<DescribeTariffResponse?> InForceAsync(Clients services, Quote quote, CancellationToken cancel)
+    private static async Task<DescribeTariffResponse?> InForceAsync(
+        Clients services,
+        Quote quote,
+        CancellationToken cancel
+    )
     {
         var wanted = new DescribeTariffRequest { Tariff = quote.Tariff, StartDate = quote.StartDate };
         try
         {
             return await services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel);
         }
-        catch (RpcException gone) when (gone.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition or StatusCode.Unavailable)
+        catch (RpcException gone)
+            when (gone.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition or StatusCode.Unavailable)
         {
             return null;
         }

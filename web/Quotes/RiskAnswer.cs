@@ -32,7 +32,8 @@ public sealed class RiskAnswer(RatingField input)
     public bool IsDate => Field.Kind == FieldKind.Date;
 
     /// <summary>A level that is not among the choices may have a price too.</summary>
-    public bool TakesOtherLevels => Field.Fallback is not null || Field.OtherLevel != "" || Field.Kind == FieldKind.Text;
+    public bool TakesOtherLevels =>
+        Field.Fallback is not null || Field.OtherLevel != "" || Field.Kind == FieldKind.Text;
 
     /// <summary>Its name in a link and in a refusal.</summary>
     public string Key => KeyOf(Field.Name);

@@ -25,7 +25,9 @@ public sealed class RiskForm(Clients services, Address address, LastProduct last
 
     /// <summary>The answer that chooses a cover. Null if every quote has it, or if a rating field decides.</summary>
     public RiskAnswer? ChoiceOf(OfferedCover cover) =>
-        Answers.Find(answer => answer.Field.Role == FieldRoles.Cover && Cells.NameKey(answer.Field.Name) == Cells.NameKey(cover.Held));
+        Answers.Find(answer =>
+            answer.Field.Role == FieldRoles.Cover && Cells.NameKey(answer.Field.Name) == Cells.NameKey(cover.Held)
+        );
 
     /// <summary>Shows a hidden field that a refusal is about, as when a rule reads it. False if there is none.</summary>
     public bool Reveal(string? key) =>

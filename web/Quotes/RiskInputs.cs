@@ -10,7 +10,10 @@ internal static class RiskInputs
     /// <summary>One field for each column, under the column's name.</summary>
     public static List<RatingField> Inputs(this DescribeTariffResponse tariff)
     {
-        List<RatingField> inputs = [.. tariff.Fields.GroupBy(ColumnOf, StringComparer.OrdinalIgnoreCase).Select(InputOf)];
+        List<RatingField> inputs =
+        [
+            .. tariff.Fields.GroupBy(ColumnOf, StringComparer.OrdinalIgnoreCase).Select(InputOf),
+        ];
         var byLabel = inputs.ToLookup(input => input.Label);
         foreach (var input in inputs)
         {
@@ -38,7 +41,9 @@ internal static class RiskInputs
     public static bool IsProduct(this DescribeTariffResponse tariff) =>
         tariff.Covers.Count > 0
         || tariff.LineFields.Count > 0
-        || tariff.Fields.Any(field => field.Role != FieldRoles.Rating || field.Kind is FieldKind.Date or FieldKind.Text);
+        || tariff.Fields.Any(field =>
+            field.Role != FieldRoles.Rating || field.Kind is FieldKind.Date or FieldKind.Text
+        );
 
     /// <summary>A blank answer for each input, and after it those that price a level which it does not know.</summary>
     public static List<RiskAnswer> Questions(this DescribeTariffResponse tariff)

@@ -51,7 +51,8 @@ public partial class SavedQuotePage
             return;
         }
 
-        var request = saved.Quote.Covers.Count > 1 ? await AskForClaimsByCoverAsync(saved.Quote) : await AskForClaimsAsync();
+        var request =
+            saved.Quote.Covers.Count > 1 ? await AskForClaimsByCoverAsync(saved.Quote) : await AskForClaimsAsync();
         if (request is null)
         {
             return;
@@ -66,7 +67,13 @@ public partial class SavedQuotePage
 
     private async Task<GetRenewalRequest?> AskForClaimsAsync()
     {
-        var answer = await Ask.TextAsync("Renew this quote", "Renew", "Claims during the cover", "0", RenewalDialog.Help);
+        var answer = await Ask.TextAsync(
+            "Renew this quote",
+            "Renew",
+            "Claims during the cover",
+            "0",
+            RenewalDialog.Help
+        );
         if (answer is null)
         {
             return null;
@@ -84,13 +91,22 @@ public partial class SavedQuotePage
     private async Task<GetRenewalRequest?> AskForClaimsByCoverAsync(Quote priced)
     {
         var parameters = new DialogParameters<RenewalDialog> { { dialog => dialog.Covers, priced.Covers } };
-        var shown = await Dialogs.ShowAsync<RenewalDialog>("Renew this quote", parameters, new DialogOptions { FullWidth = true });
+        var shown = await Dialogs.ShowAsync<RenewalDialog>(
+            "Renew this quote",
+            parameters,
+            new DialogOptions { FullWidth = true }
+        );
         return (await shown.Result)?.Data is Dictionary<string, int> claims
             ? new GetRenewalRequest { QuoteId = Id, CoverClaims = { claims } }
             : null;
     }
 
-    private async Task OpenInFormAsync(QuoteInput input, Quote priced, CancellationToken cancel, params (string, string?)[] others)
+    private async Task OpenInFormAsync(
+        QuoteInput input,
+        Quote priced,
+        CancellationToken cancel,
+        params (string, string?)[] others
+    )
     {
         var wanted = new DescribeTariffRequest { Tariff = input.Tariff, StartDate = input.StartDate };
         var tariff = await Services.Quoting.DescribeTariffAsync(wanted, cancellationToken: cancel);

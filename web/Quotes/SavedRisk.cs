@@ -17,7 +17,8 @@ internal static class SavedRisk
         answered.Risk.Clear();
         foreach (var field in tariff.Questions().Select(question => question.Field))
         {
-            answered.Risk[field.Name] = field.Role == FieldRoles.Cover ? ChoiceOf(field, priced, tariff) : ValueOf(field, input);
+            answered.Risk[field.Name] =
+                field.Role == FieldRoles.Cover ? ChoiceOf(field, priced, tariff) : ValueOf(field, input);
         }
 
         return answered;

@@ -47,7 +47,9 @@ public sealed class FrenchProductJourney(DemoSite site)
         await Expect(user.Table("Causes of the change")).ToContainTextAsync("The bound on this renewal");
         await user.PhotographAsync("french-renewal");
 
-        var newestFirst = (await server.Api.Quoting.ListQuotesAsync(new())).Quotes.Select(saved => saved.Quote).ToList();
+        var newestFirst = (await server.Api.Quoting.ListQuotesAsync(new()))
+            .Quotes.Select(saved => saved.Quote)
+            .ToList();
         Assert.Equal(["accept", "refer"], newestFirst.Select(quote => quote.Outcome));
         Assert.Equal(1.15 * TotalOf(newestFirst[1]), TotalOf(newestFirst[0]), 0.01);
     }

@@ -47,7 +47,8 @@ public sealed class ProductJourney(DemoSite site, LoginSite login)
         await user.ReloadAsync();
         await Expect(user.Premium).ToHaveTextAsync(DemoSite.Shown(expected.Total));
         await Expect(user.Fact("Own damage")).ToHaveTextAsync(DemoSite.Shown(expected.Covers[1].Amount));
-        await Expect(user.Page.Locator(".waterfall .part th")).ToHaveTextAsync(["Liability", "Own damage", "Whole policy"]);
+        await Expect(user.Page.Locator(".waterfall .part th"))
+            .ToHaveTextAsync(["Liability", "Own damage", "Whole policy"]);
         await Expect(Step(user, "Zone").First).ToContainTextAsync("City");
         await Expect(Step(user, "Garage discount")).ToContainTextAsync("× 0.900");
         await Expect(Step(user, "Underwriter's discount")).ToContainTextAsync("Second car");
@@ -105,7 +106,11 @@ public sealed class ProductJourney(DemoSite site, LoginSite login)
         await underwriter.OpenAsync("/quotes?search=coupe");
         await Expect(underwriter.Table("Saved quotes")).ToContainTextAsync("Referred");
         var export = await underwriter.DownloadAsync(underwriter.Button("Download all that match as CSV"));
-        Assert.Contains("refer,\"The driver is under 25", await File.ReadAllTextAsync(export), StringComparison.Ordinal);
+        Assert.Contains(
+            "refer,\"The driver is under 25",
+            await File.ReadAllTextAsync(export),
+            StringComparison.Ordinal
+        );
         await underwriter.GoAsync("Overview");
         await underwriter.PhotographAsync("product-home");
         await underwriter.Table("Referred quotes").GetByRole(AriaRole.Link).ClickAsync();

@@ -47,7 +47,9 @@ public sealed class DemoTests(DemoServer demo) : IClassFixture<DemoServer>
         using var folder = new Scratch();
         (await Cli.RunAsync("sample", folder.Folder)).Success();
         var risks = folder["product/simulated-product-risks.csv"];
-        (await Cli.RunAsync("fit", folder["product/simulated-product.yaml"], "--out", folder["product.json"])).Success();
+        (
+            await Cli.RunAsync("fit", folder["product/simulated-product.yaml"], "--out", folder["product.json"])
+        ).Success();
         var quotes = (await Cli.RunAsync("quote", folder["product.json"], risks, "--json")).Json()["quotes"]!.AsArray();
         var rows = (await File.ReadAllLinesAsync(risks)).Select(line => line.Split(',')).ToList();
         var input = new QuoteInput { Tariff = "demo-product", Risk = { rows[0].Zip(rows[1]).ToDictionary() } };

@@ -73,7 +73,9 @@ internal sealed class SampleCommand(Command command)
 
         Directory.CreateDirectory(folder);
         var chosenSeed = given.GetValue(seed) ?? DefaultSeed;
-        WriteBoth(policiesPath, claimsPath, (policies, claims) => SimulatedPortfolio.Write(policies, claims, count, chosenSeed));
+        WriteBoth(policiesPath, claimsPath, (policies, claims) =>
+            SimulatedPortfolio.Write(policies, claims, count, chosenSeed)
+        );
         File.WriteAllText(specPath, SimulatedPortfolio.Spec("simulated", withSex: false));
         File.WriteAllText(risksPath, Risks);
 
