@@ -67,6 +67,7 @@ public sealed class BrokerTests(LoginSite login)
             TariffId = full.TariffId,
             TariffVersion = 1,
             Exposure = 1,
+            Outcome = "accept",
         };
         foreach (var quote in shown)
         {

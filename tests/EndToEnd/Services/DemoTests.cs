@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Ratebook.EndToEnd.Harness;
 using Ratebook.Protos.Quoting.V1;
@@ -57,7 +58,7 @@ public sealed class DemoTests(DemoServer demo) : IClassFixture<DemoServer>
         var served = (await demo.Server.Api.Quoting.PriceAsync(new() { Input = input })).Quote;
 
         Assert.Equal(["accept", "accept", "refer", "decline"], quotes.Select(quote => (string?)quote!["outcome"]));
-        Assert.Equal((double)quotes[0]!["risk_premium"]!, served.RiskPremium, 1e-6);
+        Assert.Equal((decimal)quotes[0]!["total_premium"]!, decimal.Parse(served.Total, CultureInfo.InvariantCulture));
         Assert.Equal(["Liability", "Own damage", "Windscreen"], served.Covers.Select(part => part.Label));
     }
 
