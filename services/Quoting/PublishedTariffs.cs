@@ -189,6 +189,12 @@ internal sealed partial class PublishedTariffs : BackgroundService, IHealthCheck
             return byName.Values.First();
         }
 
+        // Programs that were written against the demo's first tariff name none.
+        if (name.Length == 0 && byName.Keys.Order(StringComparer.Ordinal).SequenceEqual(["demo", "demo-product"]))
+        {
+            return byName["demo"];
+        }
+
         if (!byName.TryGetValue(name, out var versions))
         {
             throw Unknown(name, [.. byName.Keys]);
