@@ -63,6 +63,13 @@ public sealed class DemoTests(DemoServer demo) : IClassFixture<DemoServer>
     }
 
     [Fact]
+    public async Task A_call_that_names_no_tariff_gets_the_first_one()
+    {
+        var described = await demo.Server.Api.Quoting.DescribeTariffAsync(new());
+        Assert.Equal("demo", described.Tariff);
+    }
+
+    [Fact]
     public async Task The_curl_example_works()
     {
         Needs.Program("curl");

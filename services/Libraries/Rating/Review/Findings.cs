@@ -21,7 +21,13 @@ internal sealed class Findings
     private const double MinClaimsForASize = 30;
     private const int MaxFindings = 30;
 
+    // The bar of a single test. With more it is higher.
+    private const double LowestBar = 2.5;
+    private const string Frequency = "frequency";
+    private const string Severity = "severity";
+
     private readonly List<Candidate> candidates = [];
+    private int tests;
 
     /// <summary>Tests a cover as a whole.</summary>
     public void AddCover(CheckedCover cover, Tally all, double meanTime, ActualAndExpected row)
@@ -35,7 +41,7 @@ internal sealed class Findings
                 (dispersion / all.ExpectedClaims)
                 + (dispersion / fitted)
                 + TrendVariance(fit, fit?.Trend?.Frequency, meanTime);
-            Add(Subject("frequency", cover), all.Claims / all.ExpectedClaims, variance, row);
+            Add(Subject(Frequency, cover), all.Claims / all.ExpectedClaims, variance, row);
         }
 
         if (all.ModerateClaims >= MinClaimsForASize)
@@ -43,44 +49,48 @@ internal sealed class Findings
             var variance =
                 (all.SizeSpread * ((1 / all.ModerateClaims) + (1 / fitted)))
                 + TrendVariance(fit, fit?.Trend?.Severity, meanTime);
-            Add(Subject("severity", cover), all.MeanSize, variance, row);
+            Add(Subject(Severity, cover), all.MeanSize, variance, row);
         }
     }
 
-    /// <summary>Tests a level against the others, so that a change of the whole book does not show in every cell.</summary>
-    public void AddLevel(CheckedCover cover, string factor, Tally level, Tally all, ActualAndExpected row)
+    /// <summary>
+    /// Tests each level against the others, so that a change of the whole book does not show in every cell. The
+    /// clearest is then set aside, or all the others would seem to differ from it in turn.
+    /// </summary>
+    public void AddFactor(CheckedCover cover, string factor, IReadOnlyList<(Tally Tally, ActualAndExpected Row)> levels)
     {
-        var rest = all.Without(level);
-        var withFit = 1 + (all.ExpectedClaims / FittedClaims(cover.Rates.Message.Fit));
-        if (Math.Min(level.ExpectedClaims, rest.ExpectedClaims) >= MinExpectedClaims && rest.Claims > 0)
+        var withFit = 1 + (levels.Sum(level => level.Tally.ExpectedClaims) / FittedClaims(cover.Rates.Message.Fit));
+        foreach (var kind in (string[])[Frequency, Severity])
         {
-            var ofRest = rest.Claims / rest.ExpectedClaims;
-            var variance =
-                all.ClaimVariance
-                / all.ExpectedClaims
-                * ((1 / level.ExpectedClaims) + (1 / rest.ExpectedClaims))
-                / ofRest;
-            Add(
-                Subject("frequency", cover, factor, row.Level),
-                level.Claims / level.ExpectedClaims / ofRest,
-                variance * withFit,
-                row
-            );
+            var remaining = levels.ToList();
+            tests += TestLevels(kind, remaining).Count;
+            while (levels.Count - remaining.Count < MaxFindings && Clearest(TestLevels(kind, remaining)) is { } clearest)
+            {
+                candidates.Add(clearest);
+                remaining.RemoveAll(level => ReferenceEquals(level.Row, clearest.Row));
+            }
         }
 
-        if (Math.Min(level.ModerateClaims, rest.ModerateClaims) >= MinClaimsForASize)
+        List<Candidate> TestLevels(string kind, List<(Tally Tally, ActualAndExpected Row)> among)
         {
-            var variance =
-                (Math.Max(all.SizeSpread, level.SizeSpread) / level.ModerateClaims)
-                + (Math.Max(all.SizeSpread, rest.SizeSpread) / rest.ModerateClaims);
-            Add(Subject("severity", cover, factor, row.Level), level.MeanSize / rest.MeanSize, variance * withFit, row);
+            var all = Tally.Sum(among.Select(level => level.Tally));
+            List<Candidate> tested = [];
+            foreach (var (tally, row) in among)
+            {
+                if ((kind == Frequency ? FrequencyOf(tally, all) : SeverityOf(tally, all)) is var (ratio, variance))
+                {
+                    tested.Add(Test(Subject(kind, cover, factor, row.Level), ratio, variance * withFit, row));
+                }
+            }
+
+            return tested;
         }
     }
 
     /// <summary>The findings, the clearest first. Their rows are marked.</summary>
     public List<Finding> Clear(IEnumerable<MixDrift> mix)
     {
-        var bar = Normal.InvCDF(0, 1, 1 - (FalseAlarms / 2 / Math.Max(1, candidates.Count)));
+        var bar = Normal.InvCDF(0, 1, 1 - (FalseAlarms / 2 / Math.Max(1, tests)));
         var clear = candidates
             .Where(candidate => candidate.Score > bar && Math.Abs(candidate.Finding.Ratio - 1) >= MaterialChange)
             .OrderByDescending(candidate => candidate.Score)
@@ -131,7 +141,7 @@ internal sealed class Findings
         var against = finding.Factor.Length == 0 ? "" : ", beside the other levels";
         var change = Percent(finding.Ratio - 1);
         var what =
-            finding.Kind == "frequency"
+            finding.Kind == Frequency
                 ? $"{change} {(finding.Ratio > 1 ? "more" : "fewer")} claims than the tariff expects{against}: "
                     + $"{Wording.Number(row.Claims)} for {Wording.Number(Math.Round(row.ExpectedClaims))}"
                 : $"claims that cost {change} {(finding.Ratio > 1 ? "more" : "less")} than the tariff expects{against}";
@@ -154,12 +164,50 @@ internal sealed class Findings
         };
     }
 
+    private static (double Ratio, double Variance)? FrequencyOf(Tally level, Tally all)
+    {
+        var rest = all.Without(level);
+        if (Math.Min(level.ExpectedClaims, rest.ExpectedClaims) < MinExpectedClaims || rest.Claims == 0)
+        {
+            return null;
+        }
+
+        var ofRest = rest.Claims / rest.ExpectedClaims;
+        var dispersion = all.ClaimVariance / all.ExpectedClaims;
+        var variance = dispersion * ((1 / level.ExpectedClaims) + (1 / rest.ExpectedClaims)) / ofRest;
+        return (level.Claims / level.ExpectedClaims / ofRest, variance);
+    }
+
+    private static (double Ratio, double Variance)? SeverityOf(Tally level, Tally all)
+    {
+        var rest = all.Without(level);
+        if (Math.Min(level.ModerateClaims, rest.ModerateClaims) < MinClaimsForASize)
+        {
+            return null;
+        }
+
+        double VarianceOf(Tally part) => Math.Max(all.SizeSpread, part.SizeSpread) / part.ModerateClaims;
+        return (level.MeanSize / rest.MeanSize, VarianceOf(level) + VarianceOf(rest));
+    }
+
+    // Of two levels each is the other's mirror, so the one that is further from expected speaks for both.
+    private static Candidate? Clearest(List<Candidate> tested) =>
+        tested.Count == 2 && tested.TrueForAll(level => level.Score > LowestBar)
+            ? tested.MaxBy(level => Math.Abs((level.Finding.Kind == Frequency ? level.Row.Frequency : level.Row.Severity).Value - 1))
+            : tested.Where(level => level.Score > LowestBar).MaxBy(level => level.Score);
+
     // The square root of a count is nearly normal, and so is the logarithm of a mean amount.
-    private void Add(Finding finding, double ratio, double variance, ActualAndExpected row)
+    private static Candidate Test(Finding finding, double ratio, double variance, ActualAndExpected row)
     {
         finding.Ratio = ratio;
-        var distance = finding.Kind == "frequency" ? 2 * (Math.Sqrt(ratio) - 1) : Math.Log(ratio);
-        candidates.Add(new Candidate(finding, Math.Abs(distance) / Math.Sqrt(variance), row));
+        var distance = finding.Kind == Frequency ? 2 * (Math.Sqrt(ratio) - 1) : Math.Log(ratio);
+        return new Candidate(finding, Math.Abs(distance) / Math.Sqrt(variance), row);
+    }
+
+    private void Add(Finding finding, double ratio, double variance, ActualAndExpected row)
+    {
+        tests++;
+        candidates.Add(Test(finding, ratio, variance, row));
     }
 
     private sealed record Candidate(Finding Finding, double Score, ActualAndExpected Row);

@@ -166,7 +166,7 @@ public sealed class TariffMonitor
             findings.AddCover(cover.Cover, totals[place], meanTime, row);
             result.Tables.Add(hasCovers ? [TableOf("period", name, periods.Names, byPeriod[place])] : []);
             result.Tables.Add(
-                cover.Breakdowns(by, each => isMonitored[each]).Select(factor => ByFactor(cover, factor, totals[place]))
+                cover.Breakdowns(by, each => isMonitored[each]).Select(factor => ByFactor(cover, factor))
             );
             result.Mix.Add(cover.Mix(each => isMonitored[each]));
         }
@@ -174,24 +174,12 @@ public sealed class TariffMonitor
         result.Findings.Add(findings.Clear(result.Mix));
     }
 
-    private MonitoredTable ByFactor(CoverExperience cover, Breakdown factor, Tally all)
+    private MonitoredTable ByFactor(CoverExperience cover, Breakdown factor)
     {
         var tallies = cover.By(factor.Levels.Count, row => isMonitored[row] ? factor.LevelOf(row) : LeftOut);
         var table = TableOf("factor", cover.Cover.Name, factor.Levels, tallies);
         table.Factor = factor.Name;
-
-        // Of two levels each is the other's mirror, so the one that is further from expected speaks for both.
-        var tested = tallies.Where(tally => tally.Years > 0).Zip(table.Rows).ToList();
-        if (tested.Count == 2)
-        {
-            tested = [tested.MaxBy(level => Math.Abs((level.Second.CostRatio ?? level.Second.Frequency).Value - 1))];
-        }
-
-        foreach (var (tally, row) in tested)
-        {
-            findings.AddLevel(cover.Cover, factor.Name, tally, all, row);
-        }
-
+        findings.AddFactor(cover.Cover, factor.Name, [.. tallies.Where(tally => tally.Years > 0).Zip(table.Rows)]);
         return table;
     }
 }
