@@ -57,6 +57,11 @@ public sealed class CoverDraft
 
     public OptionDraft Limit { get; init; } = new();
 
+    /// <summary>Its own. Whatever this leaves out is the product's.</summary>
+    public TrendDraft Trend { get; set; } = new();
+
+    public DevelopmentDraft Development { get; set; } = new();
+
     /// <summary>The terms ticked for each part, sorted so that the same ticks give the same JSON.</summary>
     public Dictionary<ModelPart, List<string>> Terms { get; init; } =
         Enum.GetValues<ModelPart>().ToDictionary(part => part, _ => new List<string>());
@@ -83,6 +88,9 @@ public sealed class CoverDraft
             ModelPart.Extreme => Tail is { Kind: not TailKind.None, Frequency: TailDraft.Proportional },
             _ => true,
         };
+
+    /// <summary>The key of a field that the product has too.</summary>
+    public string Key(string key) => $"covers.{Name}.{key}";
 
     public PenaltyDraft PenaltyOf(ModelPart part) => part == ModelPart.Severity ? SeverityPenalty : FrequencyPenalty;
 

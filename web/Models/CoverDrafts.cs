@@ -69,6 +69,8 @@ internal static class CoverDrafts
             Deductible = OptionDraft.Of(spec.Deductible),
             Limit = OptionDraft.Of(spec.Limit),
             SumInsured = spec.SumInsured,
+            Trend = TrendDraft.OfCover(spec.Trend),
+            Development = DevelopmentDraft.Of(spec.Development),
         };
         foreach (var part in Enum.GetValues<ModelPart>())
         {
@@ -91,17 +93,19 @@ internal static class CoverDrafts
             BonusMalus = cover.BonusMalus.ToMessage().UnlessEmpty(),
             Limit = cover.Limit.ToMessage(),
             SumInsured = cover.SumInsured,
+            Trend = cover.Trend.ToMessage(cover.Key("trend")),
         };
 
-    /// <summary>A cover without its models: what finds its policies and claims.</summary>
+    /// <summary>A cover without its models: what finds its policies and develops its claims.</summary>
     public static CoverSpec ToSorting(this CoverDraft cover) =>
-        new(cover.Origin.Without([.. ModelFields, "types"]))
+        new(cover.Origin.Without([.. ModelFields, "types", "trend", "development"]))
         {
             Name = cover.Name,
             Label = cover.Label.Trim(),
             Types_ = { cover.Types },
             Held = cover.Held,
             Deductible = cover.Deductible.ToMessage(),
+            Development = cover.Development.ToMessage(cover.Key("development")),
         };
 
     /// <summary>A spec's covers, or else its own models as a cover without a name.</summary>
@@ -135,16 +139,6 @@ internal static class CoverDrafts
         {
             var value = CoverSpec.Descriptor.FindFieldByName(name).Accessor.GetValue(own);
             Spec.Descriptor.FindFieldByName(name).Accessor.SetValue(spec, value);
-        }
-
-        // The last cover of a product may have had these of its own.
-        spec.Development = own.Development ?? spec.Development;
-        if (own.Trend is { } trend)
-        {
-            var merged = spec.Trend.Without("frequency", "severity").With(trend);
-            merged.Frequency ??= spec.Trend?.Frequency;
-            merged.Severity ??= spec.Trend?.Severity;
-            spec.Trend = merged;
         }
     }
 

@@ -69,6 +69,14 @@ internal static class CoverList
             return;
         }
 
+        draft.Trend.Adopt(cover.Trend);
+        if (cover.Development.Source != DevelopmentSource.None)
+        {
+            draft.Development = cover.Development;
+        }
+
+        cover.Trend = new();
+        cover.Development = new();
         cover.Name = "";
         cover.Label = "";
         cover.Held = "";

@@ -37,6 +37,7 @@ public sealed class FactorDraft
         "parent",
         "lookup",
         "years_between",
+        "control",
     ];
 
     private ColumnSummary? fileColumn;
@@ -67,6 +68,9 @@ public sealed class FactorDraft
     public IReadOnlyList<double> Cuts { get; set; } = [];
 
     public string Base { get; set; } = "";
+
+    /// <summary>The level or value at which it is held after the fit; empty for a rating factor.</summary>
+    public string Control { get; set; } = "";
 
     public bool Advances { get; set; }
 
@@ -105,6 +109,8 @@ public sealed class FactorDraft
 
     internal bool IsDerived => Lookup is not null || YearsBetween.Count > 0;
 
+    internal bool IsControl => !string.IsNullOrWhiteSpace(Control);
+
     private string SourceInWords =>
         this switch
         {
@@ -136,6 +142,7 @@ public sealed class FactorDraft
             Name = name,
             Unedited = rule.Without(EditedFields),
             From = rule?.From ?? "",
+            Control = rule?.Control ?? "",
             YearsBetween = [.. rule?.YearsBetween ?? []],
             Lookup = rule?.Lookup is { } lookup ? LookupDraft.Of(lookup) : null,
         };
@@ -144,7 +151,7 @@ public sealed class FactorDraft
         return factor;
     }
 
-    public string Summary(bool isFixed) => CodingInWords + (isFixed ? ", fixed" : "") + SourceInWords;
+    public string Summary(bool isFixed) => CodingInWords + (isFixed ? ", fixed" : "") + (IsControl ? ", control" : "") + SourceInWords;
 
     /// <summary>The key of one of its fields, as in the spec.</summary>
     public string Key(string key) => $"factors.{Name}.{key}";
@@ -218,7 +225,8 @@ public sealed class FactorDraft
             Name = Name,
             Type = Coding is Coding.Linear or Coding.Log ? "numeric" : "",
             Transform = Coding == Coding.Log ? "log" : "",
-            Base = Base.Trim(),
+            Base = IsControl ? "" : Base.Trim(),
+            Control = Control.Trim(),
             From = From,
             YearsBetween = { YearsBetween },
             Lookup = Lookup?.ToMessage(),

@@ -53,6 +53,15 @@ public sealed class SpecDraft
 
     public BoundsDraft Bounds { get; init; } = new();
 
+    public TrendDraft Trend { get; init; } = new();
+
+    public DevelopmentDraft Development { get; set; } = new();
+
+    public IndicationDraft Indication { get; init; } = new();
+
+    /// <summary>Only the rows for which all these hold are used.</summary>
+    public List<ConditionDraft> Filter { get; init; } = [];
+
     /// <summary>All covers share the factors and their coding.</summary>
     public List<FactorDraft> Factors { get; init; } = [];
 
@@ -60,6 +69,19 @@ public sealed class SpecDraft
 
     /// <summary>At least one.</summary>
     public List<CoverDraft> Covers { get; init; } = [];
+
+    // These two are kept among the column roles, because a portfolio may set them too.
+    internal string Premium
+    {
+        get => Unedited.Policies?.Premium ?? "";
+        set => Unedited.Policies?.Premium = value;
+    }
+
+    internal string Offset
+    {
+        get => Unedited.Policies?.Offset ?? "";
+        set => Unedited.Policies?.Offset = value;
+    }
 
     internal bool HasCovers => Covers[0].Name != "";
 
@@ -71,6 +93,9 @@ public sealed class SpecDraft
     internal IEnumerable<string> ColumnNames => Portfolio.Policies.Columns.Select(column => column.Name);
 
     internal IEnumerable<LookupDraft> Lookups => Factors.Select(factor => factor.Lookup).OfType<LookupDraft>();
+
+    /// <summary>The key of the first field of a condition of the filter.</summary>
+    public static string FilterKey(int index) => index == 0 ? "policies.where" : $"policies.where {index + 1}";
 
     public FactorDraft? Find(string name) => Factors.Find(factor => Cells.NameKey(factor.Name) == Cells.NameKey(name));
 

@@ -25,6 +25,9 @@ internal static class SpecDrafts
         "rules",
         "renewal",
         "discretion",
+        "trend",
+        "development",
+        "indication",
     ];
 
     public static SpecDraft ToDraft(this Spec spec, Portfolio portfolio)
@@ -46,10 +49,15 @@ internal static class SpecDrafts
             Loadings = LoadingsDraft.Of(spec.Loadings),
             Rules = [.. spec.Rules.Select(RuleDraft.Of)],
             Bounds = BoundsDraft.Of(spec.Renewal, spec.Discretion),
+            Trend = TrendDraft.OfProduct(spec),
+            Development = DevelopmentDraft.Of(spec.Development),
+            Indication = IndicationDraft.Of(spec.Indication ?? new()),
+            Filter = [.. spec.Policies?.Where.Select(ConditionDraft.Of) ?? []],
         };
+        draft.Unedited.Policies?.Where.Clear();
 
         // YAML cannot tell empty options from none, and a spec that is loaded again should equal itself.
-        draft.Unedited.Policies?.Read = spec.Policies.Read?.UnlessEmpty();
+        draft.Unedited.Policies?.Read = spec.Policies?.Read?.UnlessEmpty();
         draft.Unedited.Claims?.Read = spec.Claims.Read?.UnlessEmpty();
         draft.Attach(portfolio);
         AddFactors(draft, spec);
@@ -72,7 +80,13 @@ internal static class SpecDrafts
             Rules = { RuleDraft.ToMessages(draft.Rules) },
             Renewal = draft.Bounds.ToRenewal(),
             Discretion = draft.Bounds.ToDiscretion(),
+            Trend = draft.Trend.ToMessage("trend"),
+            Development = draft.Development.ToMessage("development"),
+            Indication = draft.Indication.ToMessage(),
         };
+        spec.Policies?.Where.Add(
+            draft.Filter.Select((condition, index) => condition.ToMessage("The row filter", SpecDraft.FilterKey(index)))
+        );
         var covers = draft.Covers.ConvertAll(cover => CoverMessages.Within(cover.Name, () => cover.ToMessage(draft)));
         CoverDrafts.SetCovers(spec, covers);
 
@@ -107,7 +121,7 @@ internal static class SpecDrafts
     public static Spec ToClaimsOf(this SpecDraft draft, CoverDraft cover)
     {
         // A row filter may name a factor, and a trend may be estimated beside the factors.
-        if (draft.Unedited.Policies?.Where.Count > 0 || (cover.Origin.Trend ?? draft.Unedited.Trend) is not null)
+        if (draft.Filter.Count > 0 || draft.Trend.HasRates || cover.Trend.HasRates)
         {
             return new Spec(draft.ToFit())
             {
@@ -122,6 +136,7 @@ internal static class SpecDrafts
             Version = draft.Version,
             Holdout = null,
             Cover = cover.Name,
+            Development = draft.Development.ToMessage("development"),
         };
         CoverDrafts.SetCovers(spec, draft.Covers.ConvertAll(CoverDrafts.ToSorting));
         return spec;

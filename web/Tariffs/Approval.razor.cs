@@ -27,6 +27,8 @@ public partial class Approval
 
     private TariffState State => Stored.Version.State;
 
+    private bool HasClasses => Stored.Tariff.Views().Exists(cover => cover.Rates.Classes is not null);
+
     private int Step =>
         State switch
         {

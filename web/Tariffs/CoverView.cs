@@ -28,6 +28,13 @@ internal static class CoverViews
     public static string CoverTitle(this Tariff tariff, string name) =>
         tariff.Covers.FirstOrDefault(cover => cover.Name == name) is { } found ? TitleOf(found) : name;
 
+    /// <summary>Such as "Glass: Driver's age".</summary>
+    public static string FactorTitle(this Tariff tariff, Locale show, (string Cover, string Name) factor)
+    {
+        var name = show.Labels(tariff).Name(factor.Name);
+        return factor.Cover == "" ? name : $"{tariff.CoverTitle(factor.Cover)}: {name}";
+    }
+
     private static string TitleOf(RatedCover cover) => cover.Label == "" ? cover.Name : cover.Label;
 
     private static List<CoverView> ViewsOf(Tariff tariff)

@@ -6,7 +6,7 @@ namespace Ratebook.EndToEnd.Architecture;
 
 public sealed class PlainWordsTests
 {
-    // These fields of the protos have another form in YAML, so no message names them.
+    // These fields of the protos have another form in YAML, or none, so no message names them.
     private static readonly string[] NotKeys =
     [
         "read",
@@ -17,12 +17,13 @@ public sealed class PlainWordsTests
         "auto_bands",
         "auto_penalty",
         "auto_interactions",
+        "restatement",
     ];
 
     [Fact]
     public void Every_key_of_the_spec_has_words_for_the_pages()
     {
-        var parts = Spec.Descriptor.Fields.InDeclarationOrder().Where(part => part.FieldType == FieldType.Message);
+        var parts = Spec.Descriptor.Fields.InDeclarationOrder().Where(part => part.FieldType == FieldType.Message && !NotKeys.Contains(part.Name));
         var keys = parts.SelectMany(part =>
             part.MessageType.Fields.InDeclarationOrder()
                 .Where(key => !NotKeys.Contains(key.Name) && (part.Name, key.Name) != ("factors", "name"))

@@ -8,7 +8,7 @@ namespace Ratebook.EndToEnd.Browser;
 [Collection(DemoSite.Name)]
 public sealed class PublishingJourney(DemoSite site)
 {
-    private const string Acknowledgement = "I have read: Class experience starts afresh";
+    private const string Acknowledgement = "I have read: Class experience moves to a new scheme";
 
     [Fact]
     public async Task An_approver_acknowledges_each_change_of_scheme_and_sees_every_date()

@@ -27,6 +27,7 @@ public sealed class SpecDraftTests
           month: {control: "6"}
         trend: {frequency: auto, severity: 5%, to: 2028-01-01}
         development: {cost: {2024: 1.2}}
+        indication: {handling: 10%, profit: 0, premium_trend: 2%, on_level: {2024: 1.05}}
         rebalance: true
         holdout: {share: 0.2, seed: 3}
         loadings: {fixed_expense: 20, tax: 0.1}
@@ -50,7 +51,8 @@ public sealed class SpecDraftTests
             label: Own damage
             types: [crash]
             held: casco
-            trend: {severity: 8%}
+            trend: {frequency: 0%, severity: {index: {2023: 100, 2024: 106}, then: 3%} }
+            development: {triangle: {file: paid.csv, average: simple, last: 5, selected: {12: 1.8}, tail: 1.02}, claims: {2024: 1.1} }
             frequency: {family: poisson, factors: [age], penalty: auto, seed: 4}
             severity: {family: gamma}
             bonus_malus: {loss: linex, asymmetry: 0.5, cap: 3}
@@ -167,6 +169,20 @@ public sealed class SpecDraftTests
         Assert.Equal("Fire & theft", Assert.Single(product.Covers).Label);
         Assert.Equal(spec.Frequency, product.Covers[0].Frequency);
         Assert.Equal(spec, SpecRules.Checked(draft.ToSpec()));
+    }
+
+    [Fact]
+    public void The_last_covers_own_trend_and_development_become_the_products_where_the_form_shows_them()
+    {
+        var spec = SpecReader.Parse(Product);
+        var draft = spec.ToDraft(NewPortfolio());
+
+        draft.RemoveCover(draft.Covers[0]);
+        draft.RemoveCover(draft.Covers[0]);
+
+        Assert.Equal(TrendSource.Index, draft.Trend.Severity.Source);
+        Assert.Equal(new Trend(spec.Covers[1].Trend) { To = "2028-01-01" }, draft.ToSpec().Trend);
+        Assert.Equal(spec.Covers[1].Development, draft.ToSpec().Development);
     }
 
     [Fact]

@@ -32,6 +32,14 @@ internal static partial class PlainWords
         [" for what was paid after it, or 'false' for the whole loss"] = "",
         ["recorded: 'deductible.net: true'"] = "recorded, under 'deductible.net'",
         ["Remove it from 'factors'."] = "Untick it in every model.",
+        ["'trend' needs 'to'"] = "A trend needs 'trend.to'",
+        [" as 'to'"] = " as “Date priced”",
+        [" as 'until'"] = " as “Last day observed”",
+        ["'then'"] = "its change afterwards",
+        [": write 8 % as 8% or 0.08"] = "",
+        [": write 12 % as 12% or 0.12"] = "",
+        ["Review with a spec that has"] = "Open its model, and refit it with",
+        ["review with a spec that has"] = "open the model, and refit it with",
         ["The spec "] = "The model ",
         ["the spec "] = "the model ",
     };
@@ -106,7 +114,7 @@ internal static partial class PlainWords
     }
 
     [GeneratedRegex(
-        @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement|covers|rules|renewal|discretion|deductible|limit)(\.[^':]+)?)(: (?<value>[^']+))?'"
+        @"'(?<key>(policies|claims|factors|frequency|severity|tail|credibility|holdout|loadings|bonus_malus|rebalance|complement|covers|rules|renewal|discretion|deductible|limit|trend|development|indication)(\.[^':]+)?)(: (?<value>[^']+))?'"
     )]
     private static partial Regex QuotedKey();
 

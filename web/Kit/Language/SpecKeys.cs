@@ -9,7 +9,8 @@ public sealed record SpecKey(string Label, string Field)
     public string? Cover { get; init; }
 
     /// <summary>It is set with the portfolio's column roles, and not with the model.</summary>
-    public bool IsRole => Field.Split('.')[0] is "policies" or "claims";
+    public bool IsRole =>
+        Field.Split('.') is ["claims", ..] or ["policies", not ("premium" or "offset" or "where"), ..];
 }
 
 /// <summary>The services' messages name keys of the YAML spec. This gives the field that stands for each.</summary>
@@ -30,6 +31,9 @@ internal static class SpecKeys
         ["policies.mean_amount"] = "Average claim",
         ["policies.history_years"] = "Years of history",
         ["policies.history_claims"] = "Claims in that history",
+        ["policies.premium"] = "Earned premium",
+        ["policies.offset"] = "Offset",
+        ["policies.where"] = "Row filter",
         ["claims.policy"] = "Claim's policy",
         ["claims.period"] = "Claim's period",
         ["claims.date"] = "Claim's date",
@@ -83,6 +87,19 @@ internal static class SpecKeys
         ["limit.options"] = "Limits on sale",
         ["limit.default"] = "Default limit",
         ["limit.column"] = "Column of the limit",
+        ["trend.frequency"] = "Frequency trend",
+        ["trend.severity"] = "Severity trend",
+        ["trend.to"] = "Date priced",
+        ["trend.from"] = "Mean date of the data",
+        ["development"] = "Development",
+        ["development.cost"] = "Factors of the cost",
+        ["development.claims"] = "Factors of late claims",
+        ["indication.handling"] = "Handling, % of losses",
+        ["indication.fixed_expense"] = "Fixed expenses, %",
+        ["indication.variable_expense"] = "Variable expenses, %",
+        ["indication.profit"] = "Profit, %",
+        ["indication.premium_trend"] = "Premium trend, % a year",
+        ["indication.on_level"] = "On-level factors",
         ["renewal.previous"] = "Column of last year's premium",
         ["renewal.min"] = "Lowest change, %",
         ["renewal.max"] = "Highest change, %",
@@ -103,6 +120,9 @@ internal static class SpecKeys
         ["credibility.classes"] = new("Class factors", "frequency.family"),
         ["complement.file"] = new("Draw towards", "complement"),
         ["complement.tariff"] = new("Draw towards", "complement"),
+        ["trend"] = new("Trend", "trend.severity"),
+        ["development.triangle"] = new("Triangle", "development"),
+        ["indication"] = new("the indication", "indication.handling"),
         ["loadings"] = new("loadings", "loadings.safety"),
         ["bonus_malus.scale"] = new("the scale", "bonus_malus.scale.levels"),
         ["deductible.options"] = new("Deductibles on sale", "deductible"),
@@ -151,6 +171,7 @@ internal static class SpecKeys
         ["near"] = "Longitude and latitude",
         ["parent"] = "Parent",
         ["lookup"] = "Lookup table",
+        ["control"] = "As a control, held at",
         ["years_between"] = "The years between two dates",
     };
 
