@@ -49,6 +49,7 @@ public sealed class MonitoringTests
         Assert.DoesNotContain(result.Findings, finding =>
             finding.Kind != "frequency" || finding.Factor is "age" or "fuel"
         );
+        Assert.Single(result.Findings, finding => finding.Factor == "area");
         Assert.Equal(20_000, result.Total.Exposure);
         Assert.Equal(4, result.Tables[0].Rows.Count);
     }

@@ -35,7 +35,7 @@ internal sealed class Findings
                 (dispersion / all.ExpectedClaims)
                 + (dispersion / fitted)
                 + TrendVariance(fit, fit?.Trend?.Frequency, meanTime);
-            Add(Subject("frequency", cover), all.Claims / all.ExpectedClaims, variance, row);
+            candidates.Add(Scored(Subject("frequency", cover), all.Claims / all.ExpectedClaims, variance, row));
         }
 
         if (all.ModerateClaims >= MinClaimsForASize)
@@ -43,50 +43,35 @@ internal sealed class Findings
             var variance =
                 (all.SizeSpread * ((1 / all.ModerateClaims) + (1 / fitted)))
                 + TrendVariance(fit, fit?.Trend?.Severity, meanTime);
-            Add(Subject("severity", cover), all.MeanSize, variance, row);
+            candidates.Add(Scored(Subject("severity", cover), all.MeanSize, variance, row));
         }
     }
 
     /// <summary>Tests a level against the others, so that a change of the whole book does not show in every cell.</summary>
     public void AddLevel(CheckedCover cover, string factor, Tally level, Tally all, ActualAndExpected row)
     {
-        var rest = all.Without(level);
-        var withFit = 1 + (all.ExpectedClaims / FittedClaims(cover.Rates.Message.Fit));
-        if (Math.Min(level.ExpectedClaims, rest.ExpectedClaims) >= MinExpectedClaims && rest.Claims > 0)
-        {
-            var ofRest = rest.Claims / rest.ExpectedClaims;
-            var variance =
-                all.ClaimVariance
-                / all.ExpectedClaims
-                * ((1 / level.ExpectedClaims) + (1 / rest.ExpectedClaims))
-                / ofRest;
-            Add(
-                Subject("frequency", cover, factor, row.Level),
-                level.Claims / level.ExpectedClaims / ofRest,
-                variance * withFit,
-                row
-            );
-        }
-
-        if (Math.Min(level.ModerateClaims, rest.ModerateClaims) >= MinClaimsForASize)
-        {
-            var variance =
-                (Math.Max(all.SizeSpread, level.SizeSpread) / level.ModerateClaims)
-                + (Math.Max(all.SizeSpread, rest.SizeSpread) / rest.ModerateClaims);
-            Add(Subject("severity", cover, factor, row.Level), level.MeanSize / rest.MeanSize, variance * withFit, row);
-        }
+        var tested = new TestedLevel(cover, factor, level, all, row);
+        Candidate?[] tests = [TestFrequency(tested, all), TestSeverity(tested, all)];
+        candidates.AddRange(tests.OfType<Candidate>());
     }
 
     /// <summary>The findings, the clearest first. Their rows are marked.</summary>
     public List<Finding> Clear(IEnumerable<MixDrift> mix)
     {
         var bar = Normal.InvCDF(0, 1, 1 - (FalseAlarms / 2 / Math.Max(1, candidates.Count)));
-        var clear = candidates
-            .Where(candidate => candidate.Score > bar && Math.Abs(candidate.Finding.Ratio - 1) >= MaterialChange)
-            .OrderByDescending(candidate => candidate.Score)
-            .Take(MaxFindings)
-            .ToList();
-        foreach (var (finding, _, row) in clear)
+        bool IsClear(Candidate candidate) =>
+            candidate.Score > bar && Math.Abs(candidate.Finding.Ratio - 1) >= MaterialChange;
+
+        var clear = new List<Candidate>();
+        foreach (var candidate in candidates.Where(IsClear).OrderByDescending(candidate => candidate.Score))
+        {
+            if (clear.Count < MaxFindings && TestAgain(candidate, clear) is { } again && IsClear(again))
+            {
+                clear.Add(again);
+            }
+        }
+
+        foreach (var (finding, _, row, _) in clear)
         {
             row.NeedsAttention = true;
             finding.Message = MessageOf(finding, row);
@@ -97,6 +82,55 @@ internal sealed class Findings
             .. clear.Select(candidate => candidate.Finding),
             .. mix.Where(drift => drift.NeedsAttention).Select(Of),
         ];
+    }
+
+    /// <summary>
+    /// Beside a level that has risen, all the others seem to have fallen. So a level is tested again without the clearer
+    /// findings of its factor. Null if too little is left to compare it with.
+    /// </summary>
+    private static Candidate? TestAgain(Candidate candidate, List<Candidate> clearer)
+    {
+        if (candidate.Level is not { } level)
+        {
+            return candidate;
+        }
+
+        static (string, string, string) TableOf(Finding finding) => (finding.Kind, finding.Cover, finding.Factor);
+        var found = clearer.Where(other => TableOf(other.Finding) == TableOf(candidate.Finding));
+        var left = level.All.Without(Tally.Sum(found.Select(other => other.Level!.Own)));
+        return candidate.Finding.Kind == "frequency" ? TestFrequency(level, left) : TestSeverity(level, left);
+    }
+
+    /// <param name="level">The level.</param>
+    /// <param name="among">Its own rows and those that it is compared with.</param>
+    private static Candidate? TestFrequency(TestedLevel level, Tally among)
+    {
+        var own = level.Own;
+        var rest = among.Without(own);
+        if (Math.Min(own.ExpectedClaims, rest.ExpectedClaims) < MinExpectedClaims || rest.Claims <= 0)
+        {
+            return null;
+        }
+
+        var ofRest = rest.Claims / rest.ExpectedClaims;
+        var dispersion = level.All.ClaimVariance / level.All.ExpectedClaims;
+        var variance = dispersion * ((1 / own.ExpectedClaims) + (1 / rest.ExpectedClaims)) / ofRest;
+        return Scored("frequency", level, own.Claims / own.ExpectedClaims / ofRest, variance);
+    }
+
+    private static Candidate? TestSeverity(TestedLevel level, Tally among)
+    {
+        var own = level.Own;
+        var rest = among.Without(own);
+        if (Math.Min(own.ModerateClaims, rest.ModerateClaims) < MinClaimsForASize)
+        {
+            return null;
+        }
+
+        var variance =
+            (Math.Max(level.All.SizeSpread, own.SizeSpread) / own.ModerateClaims)
+            + (Math.Max(level.All.SizeSpread, rest.SizeSpread) / rest.ModerateClaims);
+        return Scored("severity", level, own.MeanSize / rest.MeanSize, variance);
     }
 
     // A typed rate table has no sampling error that anybody knows.
@@ -154,13 +188,22 @@ internal sealed class Findings
         };
     }
 
+    private static Candidate Scored(string kind, TestedLevel level, double ratio, double variance)
+    {
+        var withFit = 1 + (level.All.ExpectedClaims / FittedClaims(level.Cover.Rates.Message.Fit));
+        var subject = Subject(kind, level.Cover, level.Factor, level.Row.Level);
+        return Scored(subject, ratio, variance * withFit, level.Row) with { Level = level };
+    }
+
     // The square root of a count is nearly normal, and so is the logarithm of a mean amount.
-    private void Add(Finding finding, double ratio, double variance, ActualAndExpected row)
+    private static Candidate Scored(Finding finding, double ratio, double variance, ActualAndExpected row)
     {
         finding.Ratio = ratio;
         var distance = finding.Kind == "frequency" ? 2 * (Math.Sqrt(ratio) - 1) : Math.Log(ratio);
-        candidates.Add(new Candidate(finding, Math.Abs(distance) / Math.Sqrt(variance), row));
+        return new Candidate(finding, Math.Abs(distance) / Math.Sqrt(variance), row);
     }
 
-    private sealed record Candidate(Finding Finding, double Score, ActualAndExpected Row);
+    private sealed record TestedLevel(CheckedCover Cover, string Factor, Tally Own, Tally All, ActualAndExpected Row);
+
+    private sealed record Candidate(Finding Finding, double Score, ActualAndExpected Row, TestedLevel? Level = null);
 }
