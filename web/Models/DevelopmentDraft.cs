@@ -46,7 +46,11 @@ public sealed class DevelopmentDraft
                 InputException.Unless(Cost.Count + Claims.Count > 0, "Give the development factors.", $"{key}.cost");
                 return new Development(Unedited) { Cost = { Cost }, Claims = { Claims } };
             case DevelopmentSource.Triangle:
-                InputException.Unless(Triangle.HasCells || Triangle.Table.File != "", "Choose the triangle's file.", key);
+                InputException.Unless(
+                    Triangle.HasCells || Triangle.Table.File != "",
+                    "Choose the triangle's file.",
+                    key
+                );
                 return new Development(Unedited) { Triangle = Triangle.ToMessage(), Claims = { Claims } };
             default:
                 return null;

@@ -151,7 +151,8 @@ public sealed class FactorDraft
         return factor;
     }
 
-    public string Summary(bool isFixed) => CodingInWords + (isFixed ? ", fixed" : "") + (IsControl ? ", control" : "") + SourceInWords;
+    public string Summary(bool isFixed) =>
+        CodingInWords + (isFixed ? ", fixed" : "") + (IsControl ? ", control" : "") + SourceInWords;
 
     /// <summary>The key of one of its fields, as in the spec.</summary>
     public string Key(string key) => $"factors.{Name}.{key}";

@@ -205,6 +205,8 @@ internal static class SpecDrafts
             policies.MeanAmount,
             policies.HistoryYears,
             policies.HistoryClaims,
+            policies.Premium,
+            policies.Offset,
         ];
         var fixedRelativities = CoverDrafts.CoversOf(spec).SelectMany(cover => cover.Frequency?.Fixed ?? []);
         var names = spec

@@ -5,7 +5,12 @@ namespace Ratebook.Web.Tariffs;
 /// <summary>Charts of what has changed since a tariff was fitted.</summary>
 internal static class ReviewPlots
 {
-    public static Plot Mix(string factor, string now, IReadOnlyList<LevelShare> levels, Func<LevelShare, string> name) =>
+    public static Plot Mix(
+        string factor,
+        string now,
+        IReadOnlyList<LevelShare> levels,
+        Func<LevelShare, string> name
+    ) =>
         new(
             $"{now} by {factor}",
             new(factor),

@@ -23,7 +23,9 @@ public sealed class PlainWordsTests
     [Fact]
     public void Every_key_of_the_spec_has_words_for_the_pages()
     {
-        var parts = Spec.Descriptor.Fields.InDeclarationOrder().Where(part => part.FieldType == FieldType.Message && !NotKeys.Contains(part.Name));
+        var parts = Spec
+            .Descriptor.Fields.InDeclarationOrder()
+            .Where(part => part.FieldType == FieldType.Message && !NotKeys.Contains(part.Name));
         var keys = parts.SelectMany(part =>
             part.MessageType.Fields.InDeclarationOrder()
                 .Where(key => !NotKeys.Contains(key.Name) && (part.Name, key.Name) != ("factors", "name"))

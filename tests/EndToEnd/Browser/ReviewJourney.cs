@@ -46,6 +46,7 @@ public sealed class ReviewJourney(DemoSite site)
         var findings = user.Main.GetByRole(AriaRole.List, new() { Name = "Findings" });
         await Expect(findings).ToContainTextAsync(new Regex(@"area 'city' has [45]\d % more claims"));
         await Expect(user.Table("Frequency A/E by area")).ToContainTextAsync("city (!)");
+        await Expect(findings).Not.ToContainTextAsync("town");
         await user.InspectAsync("monitoring");
         await user.TabAsync("Review");
         await user.PressAsync("Show the indication alone");
