@@ -50,8 +50,15 @@ internal static class Output
         }
     }
 
-    /// <summary>Prints a message's fields, an empty `warnings` if it has none, and the caller's own fields.</summary>
-    public static void Json(IMessage message, Action<Utf8JsonWriter>? writeExtraFields = null)
+    /// <summary>Prints a message's fields, always with a list `warnings`, and then the caller's own fields.</summary>
+    /// <param name="message">The result.</param>
+    /// <param name="writeExtraFields">Writes any further fields.</param>
+    /// <param name="warnings">For a message that has no field for them.</param>
+    public static void Json(
+        IMessage message,
+        Action<Utf8JsonWriter>? writeExtraFields = null,
+        List<Warning>? warnings = null
+    )
     {
         using var output = Open();
         using (var json = new Utf8JsonWriter(output, MessageJson.Options))
@@ -61,6 +68,7 @@ internal static class Output
             if (message.Descriptor.FindFieldByName("warnings") is null)
             {
                 json.WriteStartArray("warnings");
+                warnings?.ForEach(warning => MessageJson.Write(json, warning));
                 json.WriteEndArray();
             }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Ratebook.Host.Commands.Tariffs;
 using Ratebook.Host.Terminal;
 using Ratebook.Protos.Common.V1;
@@ -40,13 +39,6 @@ internal sealed class ReviewCommand(Command command)
         return command;
     }
 
-    private static void WriteWarnings(Utf8JsonWriter writer, List<Warning> warnings)
-    {
-        writer.WriteStartArray("warnings");
-        warnings.ForEach(warning => MessageJson.Write(writer, warning));
-        writer.WriteEndArray();
-    }
-
     private async Task RunAsync(ParseResult given, CancellationToken cancel)
     {
         var tariffPath = given.GetRequiredValue(tariffFile);
@@ -85,7 +77,7 @@ internal sealed class ReviewCommand(Command command)
             .ToList();
         if (given.GetValue(json))
         {
-            Output.Json(fit.Review, writer => WriteWarnings(writer, warnings));
+            Output.Json(fit.Review, warnings: warnings);
         }
         else
         {
