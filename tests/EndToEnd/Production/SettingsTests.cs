@@ -135,16 +135,15 @@ public sealed class SettingsTests
                 }
             )
             .StartAsync();
-        await server.Api.PublishAsync(
-            await server.Api.FitAsync(await server.Api.UploadSmallAsync(), SmallPortfolio.Spec)
-        );
+        var portfolioId = await server.Api.UploadSmallAsync();
+        var tariffId = await server.Api.FitAsync(portfolioId, SmallPortfolio.Spec);
+        await server.Api.PublishAsync(tariffId);
         var trace = System.Diagnostics.ActivityTraceId.CreateRandom().ToHexString();
-        await server.Api.Quoting.PriceAsync(
-            new() { Input = Steps.Input("motor") },
-            [new("traceparent", $"00-{trace}-0123456789abcdef-01")]
-        );
+        Grpc.Core.Metadata traced = [new("traceparent", $"00-{trace}-0123456789abcdef-01")];
+        await server.Api.Quoting.PriceAsync(new() { Input = Steps.Input("motor") }, traced);
+        await server.Api.Tariffs.MonitorTariffAsync(new() { TariffId = tariffId, PortfolioId = portfolioId }, traced);
 
-        // In OTLP a span's name follows its trace id closely. Credibility's span must carry the id given to Quoting.
+        // In OTLP a span's name follows its trace id closely. The span of Portfolios must carry the id given to Tariffs.
         var id = Encoding.Latin1.GetString(Convert.FromHexString(trace));
         bool InTrace(string name) =>
             received.Any(body =>
@@ -156,7 +155,7 @@ public sealed class SettingsTests
             () =>
                 Task.FromResult(
                     InTrace("/Price")
-                        && InTrace("/GetClassEstimate")
+                        && InTrace("/GetPortfolio")
                         && received.Any(body => body.Contains("ratebook.quotes", StringComparison.Ordinal))
                 ),
             () => "The collector did not get the trace and the metric."

@@ -88,7 +88,11 @@ internal static class TrendEstimation
 
         // Rising deductibles lower what is claimed, and the tariff prices them apart.
         var deductible = data.Spec.Deductible?.Column ?? "";
-        string[] names = [.. factors ?? [], .. data.Book.Table.Find(deductible) is null ? Array.Empty<string>() : [deductible]];
+        string[] names =
+        [
+            .. factors ?? [],
+            .. data.Book.Table.Find(deductible) is null ? Array.Empty<string>() : [deductible],
+        ];
 
         // Of two aliased terms the later is dropped, which must be time and not a factor that stands for it.
         return [.. data.Effects(names.Where(IsSmall), rows), new Effect(Factor.Numeric(Time, times))];

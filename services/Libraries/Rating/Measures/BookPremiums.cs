@@ -74,7 +74,10 @@ internal sealed record BookPremiums(double[] ByTableRow, string Basis, IReadOnly
             years[book.TableRow(row)] = book.Years[row];
         }
 
-        var cells = new ComputedCells(row => BitConverter.DoubleToInt64Bits(years[row]), row => years[row].ToString("R", CultureInfo.InvariantCulture));
+        var cells = new ComputedCells(
+            row => BitConverter.DoubleToInt64Bits(years[row]),
+            row => years[row].ToString("R", CultureInfo.InvariantCulture)
+        );
         return table.With(CoverColumns.StandardExposure, () => cells);
     }
 

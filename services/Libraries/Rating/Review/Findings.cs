@@ -64,7 +64,9 @@ internal sealed class Findings
         {
             var remaining = levels.ToList();
             tests += TestLevels(kind, remaining).Count;
-            while (levels.Count - remaining.Count < MaxFindings && Clearest(TestLevels(kind, remaining)) is { } clearest)
+            while (
+                levels.Count - remaining.Count < MaxFindings && Clearest(TestLevels(kind, remaining)) is { } clearest
+            )
             {
                 candidates.Add(clearest);
                 remaining.RemoveAll(level => ReferenceEquals(level.Row, clearest.Row));
@@ -193,7 +195,9 @@ internal sealed class Findings
     // Of two levels each is the other's mirror, so the one that is further from expected speaks for both.
     private static Candidate? Clearest(List<Candidate> tested) =>
         tested.Count == 2 && tested.TrueForAll(level => level.Score > LowestBar)
-            ? tested.MaxBy(level => Math.Abs((level.Finding.Kind == Frequency ? level.Row.Frequency : level.Row.Severity).Value - 1))
+            ? tested.MaxBy(level =>
+                Math.Abs((level.Finding.Kind == Frequency ? level.Row.Frequency : level.Row.Severity).Value - 1)
+            )
             : tested.Where(level => level.Score > LowestBar).MaxBy(level => level.Score);
 
     // The square root of a count is nearly normal, and so is the logarithm of a mean amount.
