@@ -68,5 +68,7 @@ spec:
         - path: {type: PathPrefix, value: /v1/tariffs}
         - path: {type: PathPrefix, value: /v1/publications}
         - path: {type: PathPrefix, value: /v1/audit}
+        - path: {type: PathPrefix, value: /v1/indications}
+        - path: {type: PathPrefix, value: /v1/chain-ladders}
       backendRefs: [{name: ratebook-tariffs, port: 5080}]
       timeouts: {request: 1h}

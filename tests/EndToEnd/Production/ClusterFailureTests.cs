@@ -142,7 +142,12 @@ public sealed class ClusterFailureTests(Cluster cluster)
         Assert.Equal((before.Total, true), (stale.Total, stale.ClassFactorStale));
         var unknown = Input("alone");
         unknown.Risk["district"] = "D4";
-        Assert.True((await Api.Quoting.PriceAsync(new() { Input = unknown })).Quote.ClassFactorStale);
+
+        // This call may reach the other replica, whose lease can last a little longer.
+        await Eventually.TrueAsync(
+            async () => (await Api.Quoting.PriceAsync(new() { Input = unknown })).Quote.ClassFactorStale,
+            () => "A class that had not been quoted was not marked as stale."
+        );
 
         await cluster.ReadyAsync();
         await Eventually.TrueAsync(
